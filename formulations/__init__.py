@@ -1,0 +1,1 @@
+"""Exact methods: Pyomo models solved by HiGHS, and a CP-SAT cross-check."""

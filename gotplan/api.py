@@ -1,0 +1,131 @@
+"""Load, prepare, solve, evaluate and save."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from gotplan.interrupts import stopping_on_interrupt
+from gotplan.methods import Method, method_for
+from gotplan.settings import checked_limits
+from instances import evaluator, loader
+from instances.errors import InputError
+from instances.files import FilePath
+from instances.instance import Instance
+from instances.plan import Plan, to_plan
+from instances.preprocess import preprocess
+from instances.problem import Problem
+from instances.result import Progress, Result, load_plan, plan_from_data, save_result
+from instances.rules import checked
+from instances.run import PROOF_GAP, Outcome, Run, Watch
+
+InstanceLike = Instance | Problem | FilePath
+PlanLike = Plan | Result | Mapping[str, Any] | FilePath
+
+
+def load(path: FilePath) -> Instance:
+    """The instance in a gotplan, TSPLIB or GTSPLIB file. `"paper"` names the paper's case."""
+    return loader.load(path)
+
+
+def save(item: Instance | Result, path: FilePath) -> None:
+    """Write an instance or a result, atomically."""
+    if isinstance(item, Instance):
+        loader.save(item, path)
+    else:
+        save_result(item, path)
+
+
+def prepare(instance: InstanceLike) -> Problem:
+    """Preprocess an instance. Pass the problem on in its place to do that only once."""
+    if isinstance(instance, Problem):
+        return instance
+    if isinstance(instance, Instance):
+        return preprocess(instance)
+    loaded = load(instance)
+    try:
+        return preprocess(loaded)
+    except InputError as error:
+        raise InputError(f"{instance}: {error}") from None
+
+
+def evaluate(instance: InstanceLike, plan: PlanLike) -> Result:
+    """A plan's cost and timeline. Raises `PlanError` with every rule that it breaks."""
+    return evaluator.evaluate(prepare(instance), as_plan(plan))
+
+
+def solve(
+    instance: InstanceLike,
+    method: str = "ga",
+    *,
+    router: str | Callable[..., Any] | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    target: float | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    start: PlanLike | None = None,
+    bound: bool = False,
+    options: Mapping[str, Any] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """The best plan that `method` finds, checked and costed by the evaluator.
+
+    Args:
+        method: `ga`, `ga-paper`, `milp`, `milp-paper` or `cpsat`.
+        router: a GA's inner router: a name, `module:function`, or a callable.
+        time_limit: seconds for the method, without loading and preprocessing.
+        iterations: a GA's generations. With a seed and no time limit, a run repeats exactly.
+        target: a GOT, in seconds, at which a GA stops.
+        workers: threads; by default, the available cores.
+        start: a plan to improve on.
+        bound: also prove a lower bound for a GA's plan.
+        options: the method's own parameters.
+        progress: called with each better plan's GOT and each better bound.
+
+    Ctrl-C ends the method early and returns what it has.
+    """
+    limits = checked_limits(time_limit, iterations, target, seed, workers)
+    search: Method = method_for(method, router=router, bound=bound, options=options or {})
+    problem = prepare(instance)
+    first = None if start is None else checked(problem, as_plan(start))
+    run = Run(**dict(limits), start=first, watch=Watch(listener=progress))
+    with stopping_on_interrupt(run.watch.interrupted):
+        outcome = search(problem, run)
+        return _result(problem, method, run, outcome)
+
+
+def as_plan(plan: PlanLike) -> Plan:
+    """The plan in a result, in JSON data or in a file."""
+    if isinstance(plan, Plan):
+        return plan
+    if isinstance(plan, Result):
+        return plan.plan or plan_from_data(plan.to_data(), "the result")
+    return plan_from_data(dict(plan), "the plan") if isinstance(plan, Mapping) else load_plan(plan)
+
+
+def _result(problem: Problem, method: str, run: Run, outcome: Outcome) -> Result:
+    seconds, bound = run.elapsed(), outcome.bound_s
+    if outcome.solution is None:
+        result = Result(name=problem.instance.name, unserved=dict(problem.unserved))
+        status = "infeasible" if outcome.infeasible else "unknown"
+    else:
+        result = evaluator.evaluate(problem, to_plan(problem, outcome.solution))
+        got = result.got_s or 0.0
+        # A bound well above the plan is a method's fault, and is left for cross-validation to see.
+        proven = bound is not None and abs(got - bound) <= PROOF_GAP * max(got, 1.0)
+        status, bound = ("optimal", min(got, bound or 0.0)) if proven else ("feasible", bound)
+    stats = {
+        "seed": run.seed,
+        "workers": run.workers,
+        "interrupted": run.watch.interrupted.is_set(),
+    }
+    return result.model_copy(
+        update={
+            "method": method,
+            "status": status,
+            "bound_s": None if bound is None else float(bound),
+            "seconds": seconds,
+            "convergence": tuple(run.watch.convergence),
+            "history": outcome.history,
+            "stats": stats | outcome.stats,
+        }
+    )

@@ -1,0 +1,42 @@
+"""The `gotplan` command."""
+
+import logging
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import typer
+
+from gotplan.cli import commands
+from instances.errors import InputError, PlanError
+
+app = typer.Typer(
+    help="Plan parcel delivery by one truck and its drones under restricted airspace.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _module in pkgutil.iter_modules(commands.__path__):
+    app.command(_module.name.strip("_").replace("_", "-"))(
+        import_module(f"{commands.__name__}.{_module.name}").command
+    )
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command and exit: 0 with a plan, 1 with none or a broken rule, 2 on bad input."""
+    logging.basicConfig(format="%(message)s")
+    try:
+        app(arguments, prog_name="gotplan")
+    except InputError as error:
+        _fail("error", error, 2)
+    except PlanError as error:
+        _fail("broken rule", error, 1)
+
+
+def _fail(label: str, error: Exception, status: int) -> None:
+    for line in str(error).splitlines():
+        print(f"{label}: {line}", file=sys.stderr)
+    sys.exit(status)

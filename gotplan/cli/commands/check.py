@@ -1,0 +1,27 @@
+"""`gotplan check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gotplan.cli.arguments import AsJson, InstanceFile
+
+
+def command(
+    instance: InstanceFile,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan or a result file.")],
+    as_json: AsJson = False,
+) -> None:
+    """Cost a plan, or list the rules that it breaks."""
+    from gotplan.api import evaluate
+    from gotplan.cli.schedule import show_result
+    from gotplan.cli.terminal import print_json
+    from instances.errors import PlanError
+
+    try:
+        show_result(evaluate(instance, plan), as_json)
+    except PlanError as error:
+        if as_json:
+            print_json({"violations": error.violations})
+        raise

@@ -1,0 +1,17 @@
+"""Times and lengths as people read them."""
+
+
+def clock(seconds: float) -> str:
+    """Hours, minutes and seconds: `4:19:50`."""
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+
+
+def duration(seconds: float) -> str:
+    """Seconds, and the same as a clock: `15,589.74 s (4:19:50)`."""
+    return f"{seconds:,.2f} s ({clock(seconds)})"
+
+
+def kilometres(metres: float) -> str:
+    """`12.3 km`."""
+    return f"{metres / 1000:,.1f} km"

@@ -1,0 +1,1 @@
+"""Search: the nested genetic algorithms and their inner routers."""

@@ -1,0 +1,130 @@
+"""`Instance`: the instance file, field for field."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from instances import limits
+from instances.consistency import check_consistency
+from instances.fields import Amount, Coordinate, Count, Flag, Id, Keyword, Record, Speed
+from instances.zones import Zones
+
+Kind = Literal["depot", "remote_depot", "hub", "plain"]
+Mode = Literal["truck", "drone"]
+
+# Strict, so that a matrix of millions of entries is checked without leaving compiled code.
+_Entry = Annotated[float, Field(strict=True, ge=0, le=limits.NUMBER)]
+_Upper = BeforeValidator(lambda value: value.strip().upper() if isinstance(value, str) else value)
+
+
+class Truck(Record):
+    """The truck's figures."""
+
+    speed_kmh: Speed = 40
+    max_launches: Count | None = None
+    """The most drones that it launches at one hub or customer stop."""
+
+
+class Drone(Record):
+    """The drones' figures."""
+
+    speed_ms: Speed = 14.45
+    climb_ms: Speed = 4.25
+    descent_ms: Speed = 3.4
+    altitude_m: Amount = 120
+    range_s: Amount = 3600
+    """The longest time in the air, both ways together."""
+
+
+class Node(Record):
+    """A place: a junction, an address or a site."""
+
+    id: Id
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    kind: Annotated[Kind, Keyword] = "plain"
+    launch: Flag | None = None
+    """Whether drones may take off here. By default they may, except at a plain node."""
+    max_launches: Count | None = None
+    """The most drones that a depot or remote depot launches."""
+    service_s: Amount | None = None
+    transshipment_s: Amount | None = None
+
+    @property
+    def may_launch(self) -> bool:
+        """`launch`, with its default filled in."""
+        return self.kind != "plain" if self.launch is None else self.launch
+
+
+class Road(Record):
+    """A road between two nodes. In Python, `from` is spelt `from_`."""
+
+    from_: Id = Field(validation_alias="from", serialization_alias="from")
+    to: Id
+    length_m: Amount | None = None
+    speed_kmh: Speed | None = None
+    time_s: Amount | None = None
+    oneway: Flag = False
+    via: tuple[tuple[Coordinate, Coordinate], ...] = ()
+    """The bends between its ends, for maps. They change no length or time."""
+
+
+class Parcel(Record):
+    """A parcel and the ways in which it may go."""
+
+    id: Id
+    node: Id
+    drone: Flag = True
+    mode: Annotated[Mode, Keyword] | None = None
+    site: Id | None = None
+    """The node that must launch it."""
+
+
+class DriveMatrix(Record):
+    """Drive times between nodes, used as they stand."""
+
+    nodes: tuple[Id, ...]
+    time_s: tuple[tuple[_Entry, ...], ...]
+
+
+class Flight(Record):
+    """A flight that exists, in an instance that lists them."""
+
+    site: Id
+    node: Id
+    length_m: Amount | None = None
+
+
+class Instance(Record):
+    """One day's deliveries: places, roads, parcels, zones and vehicles."""
+
+    format: Literal["gotplan/1"] = "gotplan/1"
+    name: Id | Literal[""] = ""
+    crs: Annotated[Literal["EPSG:4326"], _Upper] | None = None
+    truck: Truck = Truck()
+    drone: Drone = Drone()
+    service_s: Amount = 60
+    transshipment_s: Amount = 300
+    nodes: tuple[Node, ...]
+    roads: tuple[Road, ...] = ()
+    drive_matrix: DriveMatrix | None = None
+    parcels: tuple[Parcel, ...] = ()
+    flights: tuple[Flight, ...] | None = None
+    zones: Zones | None = None
+    visit_order: tuple[tuple[Id, ...], ...] = ()
+    meta: dict[str, Any] = Field(default_factory=dict)
+    """Anything that the author wants to keep with the instance. No solver reads it."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        check_consistency(self)
+        return self
+
+    @property
+    def depot(self) -> Node:
+        """The one node of kind `depot`."""
+        return next(node for node in self.nodes if node.kind == "depot")
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A validated copy with other values for some fields."""
+        return Instance(**{name: getattr(self, name) for name in self.model_fields_set} | changes)

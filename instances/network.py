@@ -1,0 +1,109 @@
+"""The truck's network: which nodes it can use, its drive times, and the roads behind them."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from instances.arrays import Bools, Floats, Ints
+from instances.coordinates import straight_lengths
+from instances.instance import DriveMatrix, Instance
+
+_SEARCH_CELLS = 2**23  # the most node times that one batch of searches holds
+
+
+class Leg(NamedTuple):
+    """The truck's way between two stops, as indices into the instance's nodes and roads."""
+
+    nodes: list[int]
+    roads: list[int]
+    length_m: float
+    """NaN if the instance gives times only."""
+
+
+class Network(Protocol):
+    """What preprocessing and the evaluator ask of roads or of a matrix."""
+
+    on_road: Bools
+
+    def drive_times(self, nodes: Ints) -> Floats:
+        """The time from each of these on-road nodes to each other one."""
+
+    def leg(self, start: int, end: int, time_s: float) -> Leg:
+        """The fastest way from one node to another, which is known to take `time_s`."""
+
+
+def build_network(instance: Instance, index: dict[str, int], positions: Floats) -> Network:
+    """The network of an instance whose nodes have these indices and positions."""
+    if instance.drive_matrix is not None:
+        return MatrixNetwork(instance.drive_matrix, index)
+    return RoadNetwork(instance, index, positions)
+
+
+class MatrixNetwork:
+    """A drive matrix, used as it stands."""
+
+    def __init__(self, matrix: DriveMatrix, index: dict[str, int]) -> None:
+        self._matrix = matrix
+        self._row = np.full(len(index), -1)
+        self._row[[index[node] for node in matrix.nodes]] = np.arange(len(matrix.nodes))
+        self.on_road = self._row >= 0
+
+    def drive_times(self, nodes: Ints) -> Floats:
+        rows = self._row[nodes]
+        times = np.array([np.array(self._matrix.time_s[row])[rows] for row in rows])
+        times[nodes[:, None] == nodes] = 0  # staying put is free, whatever the diagonal says
+        return times
+
+    def leg(self, start: int, end: int, time_s: float) -> Leg:
+        return Leg([start], [], 0.0) if start == end else Leg([start, end], [], np.nan)
+
+
+class RoadNetwork:
+    """Roads, driven by shortest paths."""
+
+    def __init__(self, instance: Instance, index: dict[str, int], positions: Floats) -> None:
+        roads, size = instance.roads, len(index)
+        starts = np.array([index[road.from_] for road in roads], dtype=np.int64)
+        ends = np.array([index[road.to] for road in roads], dtype=np.int64)
+        given = np.array([(r.length_m, r.speed_kmh, r.time_s) for r in roads], dtype=np.float64)
+        length, speed, time = given.reshape(-1, 3).T
+        straight = straight_lengths(instance.crs, positions[starts], positions[ends])
+        self.road_length_m = np.where(np.isnan(length), straight, length)
+        speed = np.where(np.isnan(speed), instance.truck.speed_kmh, speed)
+        self.road_time_s = np.where(np.isnan(time), self.road_length_m / (speed / 3.6), time)
+
+        two_way = np.flatnonzero([not road.oneway for road in roads])
+        road = np.concatenate([np.arange(len(roads)), two_way])
+        tail, head = (
+            np.concatenate([starts, ends[two_way]]),
+            np.concatenate([ends, starts[two_way]]),
+        )
+        # A sparse matrix would add parallel roads up: keep the fastest of them.
+        fastest_first = np.argsort(self.road_time_s[road], kind="stable")
+        self._arc, first = np.unique((tail * size + head)[fastest_first], return_index=True)
+        self._arc_road = road[fastest_first[first]]
+        row_start = np.searchsorted(self._arc, np.arange(size + 1) * size).astype(np.int32)
+        heads = (self._arc % size).astype(np.int32)
+        self._graph = csr_array((self.road_time_s[self._arc_road], heads, row_start), (size, size))
+        _, component = connected_components(self._graph, connection="strong")
+        self.on_road = component == component[index[instance.depot.id]]
+
+    def drive_times(self, nodes: Ints) -> Floats:
+        times = np.empty((len(nodes), len(nodes)))
+        batch = max(1, _SEARCH_CELLS // len(self.on_road))
+        for first in range(0, len(nodes), batch):
+            rows = slice(first, first + batch)
+            times[rows] = dijkstra(self._graph, indices=nodes[rows])[:, nodes]
+        return times
+
+    def leg(self, start: int, end: int, time_s: float) -> Leg:
+        reach = time_s * (1 + 1e-9) + 1e-9
+        _, previous = dijkstra(self._graph, indices=start, limit=reach, return_predecessors=True)
+        nodes = [end]
+        while nodes[-1] != start:
+            nodes.append(int(previous[nodes[-1]]))
+        path = np.array(nodes[::-1])
+        roads = self._arc_road[np.searchsorted(self._arc, path[:-1] * len(previous) + path[1:])]
+        return Leg(path.tolist(), roads.tolist(), float(self.road_length_m[roads].sum()))

@@ -1,0 +1,95 @@
+"""What every method is given besides the problem, and what it gives back."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from instances.problem import Solution
+from instances.result import Progress
+
+PROOF_GAP = 1e-6
+"""A plan is optimal when its GOT is within this share of a proven bound."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A method's findings. The evaluator costs the solution afterwards."""
+
+    solution: Solution | None = None
+    bound_s: float | None = None
+    """A proven lower bound on GOT."""
+    infeasible: bool = False
+    """Proven to have no plan."""
+    history: tuple[dict[str, Any], ...] = ()
+    stats: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Watch:
+    """The clock and the progress of one solve, shared by all its stages."""
+
+    listener: Callable[[Progress], None] | None = None
+    interrupted: threading.Event = field(default_factory=threading.Event)
+    """Set by Ctrl-C. Python runs that handler in the main thread, which must not block for long."""
+    began: float = field(default_factory=time.perf_counter)
+    convergence: list[Progress] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Run:
+    """A method's limits and starting point."""
+
+    time_limit: float | None = None
+    """Seconds from the beginning of the solve."""
+    iterations: int | None = None
+    target_s: float | None = None
+    """A GOT at which a search may stop."""
+    seed: int = 0
+    workers: int = 1
+    start: Solution | None = None
+    watch: Watch = field(default_factory=Watch)
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.watch.began
+
+    def remaining(self) -> float:
+        """Seconds left: infinite without a limit, and 0 after Ctrl-C."""
+        if self.watch.interrupted.is_set():
+            return 0.0
+        return math.inf if self.time_limit is None else max(self.time_limit - self.elapsed(), 0.0)
+
+    def is_over(self) -> bool:
+        return self.remaining() == 0
+
+    def stage(self, seconds: float, **changes: Any) -> "Run":
+        """A part of this run that ends after `seconds`, or with the run if that is sooner."""
+        end = self.elapsed() + min(seconds, self.remaining())
+        return replace(self, time_limit=end if math.isfinite(end) else None, **changes)
+
+    def report(self, got_s: float | None = None, bound_s: float | None = None) -> None:
+        """Note a plan's GOT or a proven bound. Only improvements are kept and passed on."""
+        convergence = self.watch.convergence
+        known = (convergence[-1].got_s, convergence[-1].bound_s) if convergence else (None, None)
+        got = min(_finite(got_s, known[0]), default=None)
+        bound = max(_finite(bound_s, known[1]), default=None)
+        if (got, bound) != known:
+            convergence.append(Progress(seconds=self.elapsed(), got_s=got, bound_s=bound))
+            if self.watch.listener:
+                self.watch.listener(convergence[-1])
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """Leave one-time work, such as compiling or importing, out of the run's time."""
+        paused = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.watch.began += time.perf_counter() - paused
+
+
+def _finite(*values: float | None) -> list[float]:
+    return [value for value in values if value is not None and math.isfinite(value)]

@@ -1,0 +1,31 @@
+"""The reference cases, and small helpers that the tests share."""
+
+import csv
+from functools import cache
+from pathlib import Path
+
+import gotplan
+
+ROOT = Path(__file__).parent.parent
+CASES = Path(__file__).parent / "cases"
+
+with (CASES / "values.csv").open() as file:
+    VALUES = {row["name"]: row for row in csv.DictReader(file)}
+
+
+def case_path(name):
+    return ROOT / "instances/cases/paper.json" if name == "paper" else CASES / f"{name}.json"
+
+
+def plan_path(name):
+    return CASES / "plans" / f"{name}.json"
+
+
+@cache
+def case(name):
+    """A reference case, preprocessed."""
+    return gotplan.prepare(case_path(name))
+
+
+def reference_got(name):
+    return float(VALUES[name]["got_s"])
