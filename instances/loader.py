@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from instances import tsplib
 from instances.files import FilePath, read_json, write_json
 from instances.instance import Instance
 from instances.validation import validated
@@ -11,7 +12,12 @@ _SHIPPED = Path(__file__).parent / "cases"
 
 
 def load(path: FilePath) -> Instance:
-    """The instance in a file. `"paper"` names the paper's case, unless a file has that name."""
+    """The instance in a JSON, TSPLIB or GTSPLIB file, told apart by suffix.
+
+    `"paper"` names the paper's case, unless a file has that name.
+    """
+    if Path(path).suffix.lower() in tsplib.SUFFIXES:
+        return tsplib.read_tsplib(path)
     if str(path) == "paper" and not Path(path).is_file():
         path = _SHIPPED / "paper.json"
     return validated(Instance, read_json(path), path)
