@@ -1,0 +1,96 @@
+"""Solving a complete Pyomo model with HiGHS's own branch and bound."""
+
+import math
+from collections import deque
+from itertools import pairwise
+from typing import Any
+
+import highspy
+import numpy as np
+
+from formulations.background import supervised
+from formulations.common import Model, follow_route
+from formulations.findings import SOLVER_GAP, Findings
+from formulations.matrix import Matrix, set_options
+from instances.arrays import Floats
+from instances.problem import RETURN, START, Solution
+
+_Status = highspy.HighsModelStatus
+_INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)  # GOT is never negative
+_WITH_BOUND = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt)
+
+
+def solve_with_highs(model: Model, findings: Findings, report_bounds: bool = True) -> float:
+    """Offer each plan that HiGHS finds, and return its bound: infinite if there is no plan."""
+    run, matrix = findings.run, Matrix(model)
+    if run.is_over():
+        return 0.0
+    highs = matrix.highs
+    _make_integral(matrix)
+    _set_start(matrix, model, findings.solution)
+    set_options(
+        highs,
+        threads=run.workers,
+        time_limit=run.remaining(),
+        random_seed=run.seed % 2**31,
+        mip_rel_gap=SOLVER_GAP,
+        mip_abs_gap=SOLVER_GAP,
+        mip_feasibility_tolerance=1e-7,  # times a big M, this is slack in the route's clock
+    )
+    points: deque[Floats] = deque()
+    bound, stopping = 0.0, False
+
+    def check_in(event: Any) -> None:
+        nonlocal bound
+        bound = event.data_out.mip_dual_bound
+        event.interrupt(stopping)
+
+    def stop() -> None:
+        nonlocal stopping
+        stopping = True
+
+    def poll() -> None:
+        while points:
+            findings.offer(_solution(matrix, model, points.popleft()))
+        if report_bounds and math.isfinite(bound):
+            findings.prove(bound)
+
+    highs.cbMipInterrupt.subscribe(check_in)
+    highs.cbMipImprovingSolution.subscribe(lambda e: points.append(np.array(e.val(slice(None)))))
+    supervised(highs.run, stop, poll, run)
+    status, info = highs.getModelStatus(), highs.getInfo()
+    findings.stats["nodes"] = max(info.mip_node_count, 0)
+    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        findings.offer(_solution(matrix, model, np.array(highs.getSolution().col_value)))
+    if status in _INFEASIBLE:
+        return math.inf if findings.solution is None else 0.0
+    return float(info.mip_dual_bound) if status in _WITH_BOUND else 0.0
+
+
+def _make_integral(matrix: Matrix) -> None:
+    integral = np.array([variable.is_integer() for variable in matrix.variables], dtype=np.uint8)
+    matrix.highs.changeColsIntegrality(len(integral), np.arange(len(integral)), integral)
+
+
+def _set_start(matrix: Matrix, model: Model, start: Solution | None) -> None:
+    """Give HiGHS a plan's arcs and options; it works out the other variables."""
+    if start is not None:
+        route, choice = set(pairwise([START, *start.order, RETURN])), set(start.choice)
+        columns = matrix.columns([*model.drive.values(), *model.assign.values()])
+        values = [arc in route for arc in model.arcs] + [o in choice for o in model.options]
+        matrix.highs.setSolution(len(columns), columns, np.array(values, dtype=np.float64))
+
+
+def _solution(matrix: Matrix, model: Model, values: Floats) -> Solution:
+    for variable, value in zip(matrix.variables, values.tolist(), strict=True):
+        variable.set_value(value, skip_validation=True)
+    return loaded_solution(model)
+
+
+def loaded_solution(model: Model) -> Solution:
+    """The plan in the current values of a model's variables."""
+    arcs, choice = (
+        np.array([i for i, v in group.items() if (v.value or 0) > 0.5], dtype=np.int64)
+        for group in (model.drive, model.assign)
+    )
+    return follow_route(arcs, choice)

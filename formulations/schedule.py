@@ -1,0 +1,52 @@
+"""Big-M times and positions along the route. They make a model complete without any cuts."""
+
+from typing import Any
+
+import pyomo.environ as pyo
+
+from formulations.common import Model
+from formulations.scope import Scope, ordered_pairs
+from instances.problem import RETURN, Problem
+
+
+def add_times(model: Model, problem: Problem, scope: Scope, without_idling: bool = False) -> None:
+    """arrival(j) ≥ arrival(i) + wait(i) + drive time(i, j) − M·(1 − drive(i, j)).
+
+    `without_idling` adds the reverse, so that the variables are the plan's true times.
+    """
+    ceiling = scope.ceiling_s
+    model.departure = pyo.Var(model.stops, bounds=(0, ceiling))
+    model.depart = pyo.Constraint(
+        model.stops, rule=lambda m, i: m.departure[i] == m.arrival[i] + m.wait[i]
+    )
+
+    def idle(i: int, j: int) -> Any:
+        return model.arrival[j] - model.departure[i] - float(problem.drive_s[i, j])
+
+    def unused(i: int, j: int) -> Any:
+        return (ceiling + float(problem.drive_s[i, j])) * (1 - model.drive[i, j])
+
+    model.propagate = pyo.Constraint(model.arcs, rule=lambda _, *a: idle(*a) >= -unused(*a))
+    if without_idling:
+        model.drive_on = pyo.Constraint(model.arcs, rule=lambda _, *a: idle(*a) <= unused(*a))
+
+
+def add_positions(model: Model, problem: Problem) -> None:
+    """position(j) ≥ position(i) + 1 if j follows i directly, or must by a visit order.
+
+    Times alone would allow a cycle, or a wrong order, among stops that take no time.
+    """
+    count = problem.n_stops
+    model.position = pyo.Var(range(RETURN + 1, count), bounds=(1, count))
+
+    def follows(i: int, j: int, unless: Any) -> Any:
+        return model.position[j] >= model.position[i] + 1 - count * unless
+
+    model.no_cycle = pyo.Constraint(
+        [arc for arc in model.arcs if min(arc) > RETURN],
+        rule=lambda m, i, j: follows(i, j, unless=1 - m.drive[i, j]),
+    )
+    model.visit_order = pyo.Constraint(
+        ordered_pairs(problem),
+        rule=lambda m, i, j: follows(i, j, unless=2 - m.visit[i] - m.visit[j]),
+    )
