@@ -56,10 +56,12 @@ def solve_with_highs(model: Model, findings: Findings, report_bounds: bool = Tru
             findings.prove(bound)
 
     highs.cbMipInterrupt.subscribe(check_in)
-    highs.cbMipImprovingSolution.subscribe(lambda e: points.append(np.array(e.val(slice(None)))))
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: points.append(np.array(event.data_out.mip_solution))
+    )
     supervised(highs.run, stop, poll, run)
     status, info = highs.getModelStatus(), highs.getInfo()
-    findings.stats["nodes"] = max(info.mip_node_count, 0)
+    findings.stats |= {"nodes": max(info.mip_node_count, 0), "solver_status": status.name}
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         findings.offer(_solution(matrix, model, np.array(highs.getSolution().col_value)))
     if status in _INFEASIBLE:

@@ -97,7 +97,7 @@ def least_waits(problem: Problem) -> Floats:
 
 
 def horizon_s(problem: Problem) -> float:
-    """A GOT that no plan exceeds: the longest drive from each stop, and each parcel's worst cost."""
+    """A GOT that no plan exceeds: each stop's longest drive plus each parcel's worst cost."""
     worst = np.zeros(problem.n_parcels)
     np.maximum.at(worst, problem.options.parcel, np.add(*lone_costs(problem)))
     return float(problem.drive_s.max(axis=1).sum() + worst.sum())
