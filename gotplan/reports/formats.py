@@ -9,6 +9,7 @@ from instances.files import FilePath
 
 FIGURES = (".png", ".svg", ".pdf")
 SPREADSHEETS = (".csv", ".xlsx")
+EXPORTS = (".geojson", ".gpx", *SPREADSHEETS)
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

@@ -1,13 +1,16 @@
 """The look that all figures share. Nothing here touches pyplot or matplotlib's settings."""
 
-import warnings
-from typing import Any
+from __future__ import annotations
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+import warnings
+from typing import TYPE_CHECKING, Any
 
 from gotplan.reports.formats import FIGURES, suffix_of, xml_safe
 from instances.files import FilePath, replacing
+
+if TYPE_CHECKING:  # the page takes its colours from here, and needs no matplotlib
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, VERMILION = "#0072b2", "#e69f00", "#009e73", "#d55e00"
@@ -19,6 +22,8 @@ TRUCK, DRONE, ZONE, ROAD = BLUE, VERMILION, PURPLE, "#c3cad1"
 
 def new_figure(width: float = 8.0, height: float = 4.5) -> Figure:
     """An empty figure of this size in inches, which lays itself out."""
+    from matplotlib.figure import Figure
+
     return Figure(figsize=(width, height), layout="constrained", facecolor="white")
 
 
@@ -46,7 +51,7 @@ def plain(text: object) -> str:
 def save_figure(figure: Figure | Axes, path: FilePath, *, dpi: int = 150) -> None:
     """Write a figure, or the figure of some axes, atomically as PNG, SVG or PDF."""
     suffix = suffix_of(path, FIGURES)
-    whole: Any = figure.figure if isinstance(figure, Axes) else figure
+    whole: Any = figure.figure  # a figure's own is itself
     with replacing(path) as temporary, warnings.catch_warnings():
         # A letter that the font lacks is drawn as a box; a warning for each would flood the screen.
         warnings.filterwarnings("ignore", message="Glyph .* missing from")

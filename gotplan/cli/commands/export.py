@@ -1,0 +1,51 @@
+"""`gotplan export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gotplan.cli.arguments import InstanceFile
+from gotplan.cli.plan_arguments import ResultFile, StartTime
+from instances.errors import InputError
+
+
+def command(
+    instance: InstanceFile,
+    result: ResultFile,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE",
+            help="A .geojson, .gpx, .csv or .xlsx file; may be repeated. "
+            "By default, each that the instance allows, named after RESULT.",
+        ),
+    ] = None,
+    start: StartTime = None,
+    table: Annotated[
+        str, typer.Option(metavar="stops|parcels", help="What a CSV file has a row for.")
+    ] = "stops",
+) -> None:
+    """Write the plan as GeoJSON, GPX, CSV or XLSX."""
+    from gotplan.cli.terminal import say, warn
+    from gotplan.reports.day import day_of
+    from gotplan.reports.exports import obstacle, write_export
+    from gotplan.reports.formats import EXPORTS, suffix_of
+    from instances.files import check_destinations
+
+    paths = out or [Path(result.stem + suffix) for suffix in EXPORTS]
+    suffixes = [suffix_of(path, EXPORTS) for path in paths]
+    check_destinations(paths, inputs=[instance, result])
+    day = day_of(instance, result, start)
+    refused = []
+    for path, suffix in zip(paths, suffixes, strict=True):
+        if reason := obstacle(day.problem, suffix):
+            refused.append(f"{path}: not written: {reason}")
+            continue
+        write_export(day, path, table)
+        planar = suffix == ".geojson" and day.problem.instance.crs is None
+        say(f"Wrote {path}" + (", in planar metres: the instance has no crs" if planar else ""))
+    if out and refused:
+        raise InputError("\n".join(refused))
+    for line in refused:
+        warn(line)

@@ -1,0 +1,122 @@
+"""Where things are, in the instance's coordinates. What has no position is left out."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from gotplan.reports.day import Day
+from instances.airspace import Airspace
+from instances.arrays import Floats
+from instances.flights import longest_flight_m
+from instances.plan import Plan
+from instances.problem import Problem
+from instances.rules import checked
+from instances.zones import Zones
+
+NO_PLACES = "no node of the instance has x and y"
+
+Box = tuple[float, float, float, float]
+"""West, south, east and north."""
+
+
+class NamedZone(NamedTuple):
+    name: str
+    shape: Any
+
+
+def places(problem: Problem) -> dict[str, Floats]:
+    """The position of each node that has one."""
+    placed = np.flatnonzero(~np.isnan(problem.positions).any(axis=1)).tolist()
+    return {problem.instance.nodes[node].id: problem.positions[node] for node in placed}
+
+
+def has_places(problem: Problem) -> bool:
+    """Whether there is anything to put on a map."""
+    return not np.isnan(problem.positions).all()
+
+
+def road_lines(problem: Problem, place: dict[str, Floats]) -> list[Floats]:
+    """Each road with its bends."""
+    return [
+        np.array([place[road.from_], *road.via, place[road.to]])
+        for road in problem.instance.roads
+        if road.from_ in place and road.to in place
+    ]
+
+
+def leg_lines(day: Day, place: dict[str, Floats]) -> dict[int, Floats]:
+    """The truck's way to each stop, by the stop's number. A drive matrix gives straight lines."""
+    roads, lines = day.problem.instance.roads, {}
+    for number, visit in day.visits():
+        points: list[Any] = []
+        for step, node in enumerate(visit.path):
+            if node in place:
+                points.append(place[node])
+            if step < len(visit.roads):
+                road = roads[visit.roads[step]]
+                points.extend(road.via if road.from_ == node else road.via[::-1])
+        if len(points) > 1:
+            lines[number] = np.array(points)
+    return lines
+
+
+def flight_lines(day: Day) -> dict[str, Floats]:
+    """Each drone parcel's flight, from its site."""
+    problem, result = day.problem, day.result
+    choice = checked(problem, Plan(route=result.route, assignment=result.assignment)).choice
+    lines = {
+        parcel: problem.flight_path(option)
+        for parcel, option in zip(problem.parcel_ids, choice.tolist(), strict=True)
+        if problem.options.drone[option]
+    }
+    lines = {parcel: line for parcel, line in lines.items() if not np.isnan(line).any()}
+    if lines and problem.instance.flights is not None and problem.instance.zones:
+        return dict(_round_the_zones(problem, lines))
+    return lines
+
+
+def _round_the_zones(problem: Problem, lines: dict[str, Floats]) -> Iterator[tuple[str, Floats]]:
+    """A listed flight has a length but no path. It is drawn the shortest lawful way, if any."""
+    starts, ends = (np.array([line[end] for line in lines.values()]) for end in (0, -1))
+    found = problem.airspace.shortest_flights(
+        starts, ends, longest_flight_m(problem.instance.drone)
+    )
+    for number, parcel in enumerate(lines):
+        if np.isfinite(found.length_m[number]):
+            yield parcel, np.vstack([starts[number], *found.bends.get(number, ()), ends[number]])
+
+
+def unwrapped(points: Floats, longitude: float) -> Floats:
+    """Points with longitudes within 180° of this one, so that the date line parts no map."""
+    turns = np.round((points[..., :1] - longitude) / 360)
+    return np.asarray(points - turns * (360, 0))
+
+
+def turns(on_globe: bool) -> tuple[int, ...]:
+    """The shifts of x that lead to the same place."""
+    return (0, -360, 360) if on_globe else (0,)
+
+
+def zones_near(problem: Problem, box: Box) -> list[NamedZone]:
+    """The zones that reach into a box, whole. A country's file has thousands that do not."""
+    instance, near = problem.instance, []
+    if instance.zones is None:
+        return []
+    shifts = turns(instance.crs is not None)
+    boxes = shapely.union_all([shapely.box(box[0] + x, box[1], box[2] + x, box[3]) for x in shifts])
+    for name, zone in zip(instance.zones.names, instance.zones.features, strict=True):
+        corners = [corner[:2] for rings in zone.polygons for corner in rings[0]]
+        if corners and shapely.box(*np.min(corners, 0), *np.max(corners, 0)).intersects(boxes):
+            alone = instance.model_copy(update={"zones": Zones(features=(zone,))})
+            if (shape := polygons_of(Airspace(alone).shape)).intersects(boxes):
+                near.append(NamedZone(name, shape))
+    return near
+
+
+def polygons_of(shape: Any) -> Any:
+    """A shape's areas as a multipolygon, outer rings anticlockwise as GeoJSON and fills need."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    areas = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
+    return shapely.orient_polygons(shapely.MultiPolygon(areas))

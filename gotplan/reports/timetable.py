@@ -1,0 +1,84 @@
+"""Seconds from the start as times of day."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+
+from gotplan.units import clock
+from instances.errors import InputError
+
+StartLike = str | time | datetime | None
+
+_DAY_S = 86_400
+_TIME_OF_DAY = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
+_DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
+_TICK_STEPS_S = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """When the truck leaves. Without that, times are shown as the time since it left."""
+
+    start_s: int | None = None
+    """Seconds after midnight."""
+    start: datetime | None = None
+    """The same with its date, if one was given."""
+
+    def text(self, seconds: float) -> str:
+        """`4:19:50` from the start; as a time of day `12:19:50`, and next day `02:10:00 +1d`."""
+        if self.start_s is None:
+            return clock(seconds)
+        days, rest = divmod(self.start_s + round(seconds), _DAY_S)
+        return clock(rest).zfill(8) + (f" +{days}d" if days else "")
+
+    def cell(self, seconds: float) -> datetime | timedelta:
+        """A value that a spreadsheet can sort and subtract: without a date, hours run past 24."""
+        if self.start is None:
+            return timedelta(seconds=(self.start_s or 0) + round(seconds))
+        return self.moment(seconds).replace(tzinfo=None)
+
+    def moment(self, seconds: float) -> datetime:
+        """The date and time, in the start's offset from UTC."""
+        assert self.start is not None
+        try:
+            return self.start + timedelta(seconds=round(seconds))
+        except OverflowError:
+            raise InputError(f'start "{self.start}": the plan ends after the year 9999') from None
+
+    def ticks(self, end_s: float, most: int = 8) -> list[tuple[float, str]]:
+        """Round times from the start to `end_s`, with their labels."""
+        days = _DAY_S * math.ceil(end_s / most / _DAY_S)
+        step = next((step for step in _TICK_STEPS_S if step * most >= end_s), days)
+        moments = range(-(self.start_s or 0) % step, int(end_s) + 1, step)
+        if step < 60:
+            return [(moment, self.text(moment)) for moment in moments]
+        return [(moment, re.sub(r":00(?= |$)", "", self.text(moment))) for moment in moments]
+
+
+def timetable_of(start: StartLike) -> Timetable:
+    """The timetable that starts at `08:00`, `8:00 am` or `2027-05-04T08:00+02:00`."""
+    if start is None:
+        return Timetable()
+    given = _parsed(start.strip()) if isinstance(start, str) else start
+    start_s = given.hour * 3600 + given.minute * 60 + given.second
+    if isinstance(given, time):
+        return Timetable(start_s)
+    return Timetable(start_s, given.replace(microsecond=0))
+
+
+def _parsed(text: str) -> time | datetime:
+    try:
+        if match := _TIME_OF_DAY.fullmatch(text):
+            hour, minute, second = (int(part or 0) for part in match.groups()[:3])
+            if match[4] and hour <= 12:
+                hour = hour % 12 + 12 * (match[4].lower() == "p")
+            return time(hour, minute, second)
+        if _DATE_AND_TIME.match(text):
+            return datetime.fromisoformat(text)
+    except ValueError:
+        pass
+    raise InputError(
+        f'start "{text}": should be a time such as 08:00, or a date and time such as '
+        "2027-05-04T08:00+02:00"
+    )
