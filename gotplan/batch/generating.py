@@ -27,6 +27,12 @@ def generate(
     return build(recipe, name or _name(recipe))
 
 
+def sample_set() -> list[Instance | str]:
+    """The paper's case, and small instances of both presets."""
+    small = (generate(size, preset=preset) for preset in ("region", "town") for size in (8, 12))
+    return ["paper", *small]
+
+
 def write_set(
     folder: Path, variants: Iterable[Mapping[str, Any]], seeds: range, prefix: str | None
 ) -> Iterator[Path]:

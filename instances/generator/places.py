@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
 from numpy.random import RandomState
 
 from instances.arrays import Floats

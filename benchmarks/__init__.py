@@ -1,0 +1,1 @@
+"""Scripts that measure gotplan: `python -m benchmarks.NAME`. Each prints Markdown tables."""

@@ -1,0 +1,146 @@
+"""`compare`: instances × methods × seeds."""
+
+import shutil
+import tempfile
+import time
+import weakref
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from gotplan.batch.comparison import Comparison
+from gotplan.batch.contenders import Methods, contenders_of
+from gotplan.batch.crosscheck import Tolerance
+from gotplan.batch.folder import Folder
+from gotplan.batch.references import read_references
+from gotplan.batch.runner import Runner
+from gotplan.batch.scores import score
+from gotplan.batch.settings import Settings
+from gotplan.batch.sources import Sources, named_sources
+from gotplan.parallel import open_pool
+from gotplan.reports.spreadsheets import write_csv
+from gotplan.settings import available_cores
+from instances.errors import InputError
+from instances.files import FilePath
+from instances.validation import validated
+
+_REFRESH_S = 1.0
+_REFRESH_SHARE = 0.02  # of the time, the most that goes into keeping runs.csv up to date
+
+
+def compare(
+    instances: Sources,
+    methods: Methods = ("milp", "ga"),
+    *,
+    seeds: int | Iterable[int] = 1,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    reference: FilePath | None = None,
+    stop_at_reference: bool = False,
+    truck_alone: bool = True,
+    tolerance: float = 0.01,
+    out: FilePath | None = None,
+    workers: int | None = None,
+    threads: int = 1,
+    scheduler: str | None = None,
+    kill_after: float | None = None,
+    memory_gb: float | None = None,
+    retry: bool = False,
+    replace: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> Comparison:
+    """Run every method on every instance with every seed, and cross-validate the results.
+
+    Args:
+        instances: files, folders of them, `"paper"` or `Instance` objects.
+        methods: names like `ga`, `ga:ortools`, `ga[NAME=VALUE]` or `module:function`; or, by
+            label, such names or mappings with `solve`'s `method`, `router`, `bound` and `options`.
+        seeds: how many, counting from 0, or the seeds themselves.
+        time_limit: seconds a run. Without it, exact methods get 60 and a GA stops by itself.
+        iterations: a GA's generations.
+        reference: a CSV file of known values, with the columns `name` and `got_s`.
+        stop_at_reference: end a GA's run when it reaches a proven reference value.
+        truck_alone: also solve each instance without drones, to give the saving.
+        tolerance: the seconds by which two values may differ and still agree.
+        out: the folder for plans, tables and figures. A batch that it holds is resumed.
+        workers: cores to use on this machine; by default, all.
+        threads: cores for one run, so that `workers // threads` runs go at once.
+        scheduler: the address of a Dask scheduler, to run on its cluster.
+        kill_after: seconds after which a method counts as hung.
+        memory_gb: the most that one run may use.
+        retry: repeat the runs in `out` that failed.
+        replace: repeat the runs in `out` whose instance or settings have changed since.
+        progress: called with the number of runs done and of all runs.
+    """
+    given = {
+        "seeds": list(dict.fromkeys(seeds) if isinstance(seeds, Iterable) else range(seeds)),
+        "time_limit": time_limit,
+        "iterations": iterations,
+        "threads": threads,
+        "workers": available_cores() if workers is None else workers,
+        "stop_at_reference": stop_at_reference,
+        "truck_alone": truck_alone,
+        "tolerance": tolerance,
+        "kill_after": kill_after,
+        "memory_gb": memory_gb,
+    }
+    settings = validated(Settings, given, "settings")
+    if stop_at_reference and reference is None:
+        raise InputError("settings: stopping at the reference needs a reference file")
+    sources, contenders = named_sources(instances), contenders_of(methods)
+    references = {} if reference is None else read_references(reference, sources)
+    inputs = [source for source in sources.values() if isinstance(source, Path)]
+    inputs += [Path(reference)] if reference else []
+
+    folder = Folder(Path(tempfile.mkdtemp(prefix="gotplan-") if out is None else out))
+    if out is None:
+        weakref.finalize(folder, shutil.rmtree, folder.path, ignore_errors=True)
+    runner = Runner(folder, contenders, settings, references)
+    with folder.claimed(inputs):
+        for name, source in sources.items():
+            runner.admit(name, source, inputs, retry, replace)
+        folder.describe(runner.description())
+        folder.clear_reports()
+        try:
+            _work(runner, scheduler, progress or (lambda done, total: None))
+        finally:  # what is finished is in runs.csv after Ctrl-C too
+            comparison = _write_runs(runner)
+        if out is not None:
+            from gotplan.batch.reporting import write_reports
+
+            write_reports(comparison, folder.path)
+    return comparison
+
+
+def _work(runner: Runner, scheduler: str | None, progress: Callable[[int, int], None]) -> None:
+    settings, total = runner.settings, len(runner.rows)
+    finished = sum(row is not None for row in runner.rows.values())
+    progress(finished, total)
+    if finished == total:
+        return
+    files = {
+        name: content
+        for contender in (runner.contenders.values() if scheduler else ())
+        for name, content in contender.local_files().items()
+    }
+    refresh_at = 0.0
+    with open_pool(
+        settings.workers,
+        threads=settings.threads,
+        memory_gb=settings.memory_gb,
+        scheduler=scheduler,
+        files=files,
+    ) as pool:
+        for count, done in enumerate(pool.run(runner.jobs()), start=finished + 1):
+            runner.keep(done)
+            if (began := time.monotonic()) > refresh_at:
+                _write_runs(runner)
+                refresh_at = began + max(_REFRESH_S, (time.monotonic() - began) / _REFRESH_SHARE)
+            progress(count, total)
+
+
+def _write_runs(runner: Runner) -> Comparison:
+    tolerance = Tolerance(runner.settings.tolerance)
+    rows = filter(None, runner.rows.values())
+    runs, faults = score(rows, runner.instances, runner.references, tolerance)
+    write_csv(runs, runner.folder.path / "runs.csv")
+    return Comparison(runs, faults, runner.folder, tolerance)

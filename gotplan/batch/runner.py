@@ -1,0 +1,148 @@
+"""Working through a batch: find the runs that are still to do, do them, and keep each."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from gotplan import api
+from gotplan.batch.contenders import Contender
+from gotplan.batch.crosscheck import Tolerance, recosting_fault
+from gotplan.batch.folder import Folder, Key
+from gotplan.batch.paths import digest
+from gotplan.batch.references import Reference
+from gotplan.batch.rows import Note, Row, failed, row_of, stored_run
+from gotplan.batch.settings import Settings
+from gotplan.batch.solving import PREPARATION_S, by_truck_alone, solve_run
+from gotplan.batch.versions import machine, versions
+from gotplan.parallel import Done, Job
+from instances import loader
+from instances.errors import InputError
+from instances.files import json_text
+from instances.instance import Instance
+from instances.result import Result
+
+_TRUCK_ALONE = Contender(method="ga")
+
+
+@dataclass
+class Runner:
+    """The state of a batch. Results stay on disk, and only a short row of each is held."""
+
+    folder: Folder
+    contenders: Mapping[str, Contender]
+    settings: Settings
+    references: Mapping[str, Reference]
+    rows: dict[Key, Row | None] = field(default_factory=dict)
+    """Every run of the batch, in order; None until it is done."""
+    instances: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._tolerance = Tolerance(self.settings.tolerance)
+        self._described = {label: each.described() for label, each in self.contenders.items()}
+
+    def admit(
+        self, name: str, source: Instance | Path, inputs: list[Path], retry: bool, replace: bool
+    ) -> None:
+        """Add an instance's runs, taking up those that the folder holds."""
+        keys = [Key(name, label, seed) for label in self.contenders for seed in self.settings.seeds]
+        self.instances[name] = {"source": str(source) if isinstance(source, Path) else None}
+        try:
+            instance = source if isinstance(source, Instance) else api.load(source)
+        except InputError as error:
+            cause = "; ".join(str(error).splitlines())
+            self.rows |= {key: Row(*key, "unreadable", cause=cause) for key in keys}
+            return
+        text = json_text(loader.to_data(instance))
+        self.instances[name] |= {"parcels": len(instance.parcels), "sha256": digest(text)}
+        problem = cache(partial(api.prepare, instance))
+        for key in keys + [Key(name, None, 0)] * self.settings.truck_alone:
+            self.rows[key] = None
+            if stored := self._usable(key, retry, replace):
+                self.rows[key] = row = row_of(key, *stored, self._tolerance)
+                if row.got_s is not None:
+                    solved = problem() if key.method else api.prepare(by_truck_alone(problem()))
+                    if fault := recosting_fault(solved, stored[0], self._tolerance):
+                        self.rows[key] = row._replace(fault=fault)
+        self.folder.keep_instance(name, text, inputs)
+
+    def jobs(self) -> Iterator[Job]:
+        """The runs that are still to do."""
+        name, text = None, ""
+        for key in [key for key, row in self.rows.items() if row is None]:
+            if key.instance != name:
+                name = key.instance
+                text = self.folder.instance_path(name).read_text(encoding="utf-8")
+            limits = self._limits(key)
+            arguments = dict(self._contender(key)) | limits | {"seed": key.seed}
+            patience = self.settings.patience_s(limits["time_limit"])
+            call = partial(solve_run, text, key.method is None, arguments, patience, versions())
+            yield Job(key, call, PREPARATION_S)
+
+    def keep(self, done: Done) -> None:
+        """Save a run that has ended."""
+        key, recipe = done.key, self._recipe(done.key)
+        if done.failure:
+            note = failed(done.failure, recipe)
+            result = Result(name=key.instance, method=self._contender(key).method, status="unknown")
+        else:
+            note, result = Note(recipe=recipe), Result.model_validate(done.value)
+        data = done.value or result.to_data()
+        self.folder.save_run(key, data | {"run": note.model_dump(exclude_defaults=True)})
+        self.rows[key] = row_of(key, result, note, self._tolerance)
+
+    def description(self) -> dict[str, Any]:
+        """What is needed to repeat the batch."""
+        return {
+            "settings": self.settings.model_dump(mode="json"),
+            "versions": versions(),
+            "machine": machine(),
+            "methods": self._described,
+            "instances": self.instances,
+            "references": {
+                name: self.references[name]._asdict()
+                for name in self.instances
+                if name in self.references
+            },
+        }
+
+    def _usable(self, key: Key, retry: bool, replace: bool) -> tuple[Result, Note] | None:
+        if not (stored := stored_run(self.folder.run_path(key))):
+            return None
+        note, wanted = stored[1], self._recipe(key)
+        if note.recipe == wanted:
+            return None if retry and note.failure else stored
+        if replace or note.failure:
+            return None
+        changes = "; ".join(
+            _change(name, note.recipe.get(name), value)
+            for name, value in wanted.items()
+            if note.recipe.get(name) != value
+        )
+        raise InputError(
+            f"{self.folder.path}: holds a run of {key.method or 'the truck alone'} on "
+            f'"{key.instance}" that this command cannot use: {changes}\n'
+            "choose another folder, or give --replace to run again what has changed"
+        )
+
+    def _contender(self, key: Key) -> Contender:
+        return _TRUCK_ALONE if key.method is None else self.contenders[key.method]
+
+    def _limits(self, key: Key) -> dict[str, Any]:
+        reference = self.references.get(key.instance)
+        target = None
+        if key.method and reference and (optimum := reference.optimum_s) is not None:
+            target = optimum + max(reference.rounding_s, self.settings.tolerance)
+        return self.settings.limits(self._contender(key), target)
+
+    def _recipe(self, key: Key) -> dict[str, Any]:
+        method = _TRUCK_ALONE.described() if key.method is None else self._described[key.method]
+        instance = self.instances[key.instance]["sha256"]
+        return {"instance": instance} | method | self._limits(key) | versions()
+
+
+def _change(name: str, before: Any, now: Any) -> str:
+    if name in ("instance", "code"):
+        return f"the {name} has changed"
+    return f"{'threads' if name == 'workers' else name} was {before}, and is now {now}"

@@ -1,0 +1,75 @@
+"""A batch on the terminal."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import compress
+from pathlib import Path
+
+import pandas as pd
+from rich import progress as bars
+
+from gotplan.batch.comparison import Comparison
+from gotplan.batch.reporting import instance_table, method_table, paired_table
+from gotplan.batch.rows import FAILURES
+from gotplan.cli.terminal import console, print_table, say, warn
+
+_MOST_ROWS = 40
+_MOST_WARNINGS = 10
+
+
+@contextmanager
+def batch_progress() -> Iterator[Callable[[int, int], None]]:
+    """A listener that moves a bar. It shows nothing if standard error is piped."""
+    screen = console(stderr=True)
+    with bars.Progress(
+        bars.BarColumn(),
+        bars.MofNCompleteColumn(),
+        bars.TimeElapsedColumn(),
+        bars.TimeRemainingColumn(),
+        bars.TextColumn("(Ctrl-C keeps the finished runs)"),
+        console=screen,
+        transient=True,
+        disable=not screen.is_terminal,
+        refresh_per_second=2,
+    ) as display:
+        bar = display.add_task("runs", total=None)
+        yield lambda done, total: display.update(bar, completed=done, total=total)
+
+
+def conclude(comparison: Comparison, folder: Path) -> int:
+    """Show the tables, the failures and the faults, and give the exit status."""
+    runs = comparison.runs
+    _show_tables(comparison)
+    _warn_of_failures(runs)
+    say(f"Runs, plans, tables and figures are in {folder}")
+    if comparison.faults:
+        for fault in comparison.faults:
+            warn(f"CROSS-VALIDATION FAILED: {fault}")
+        say(f"CROSS-VALIDATION FAILED: {len(comparison.faults):,} faults", style="bold red")
+        return 1
+    if plans := runs["got_s"].count():
+        say(f"Cross-validation passed: {plans:,} plans agree with the evaluator and every bound")
+        return 0
+    warn("no run found a plan")
+    return 2 if (runs["status"] == "unreadable").all() else 1
+
+
+def _show_tables(comparison: Comparison) -> None:
+    tables = [method_table(comparison), paired_table(comparison)]
+    if len(comparison.by_instance) <= _MOST_ROWS:
+        tables.insert(0, instance_table(comparison))
+    for table in tables:
+        if table.rows:
+            say(table.title, style="bold")
+            print_table(table.headers, table.rows, compress(table.headers, table.numeric))
+            if table.note:
+                say(f"{table.note}\n")
+
+
+def _warn_of_failures(runs: pd.DataFrame) -> None:
+    failed = runs.loc[runs["status"].isin(FAILURES), ["instance", "method", "status", "cause"]]
+    failed.loc[failed["status"] == "unreadable", "method"] = ""  # it is no method's doing
+    for parts in failed.drop_duplicates().head(_MOST_WARNINGS).itertuples(index=False):
+        warn(": ".join(filter(None, parts)))
+    if len(failed):
+        warn(f"{len(failed):,} of {len(runs):,} runs failed; runs.csv has each one's cause")

@@ -1,0 +1,94 @@
+"""`gotplan compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gotplan.cli.arguments import TimeLimit, Workers
+
+_SAMPLE_SEEDS = 3
+_SAMPLE_LIMIT_S = 3.0
+
+
+def command(
+    instances: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[INSTANCES]...", help='Instance files, folders or "paper".'),
+    ] = None,
+    methods: Annotated[
+        str, typer.Option(metavar="A,B", help="Like milp,ga,ga:ortools,ga[NAME=VALUE].")
+    ] = "milp,ga",
+    seeds: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=10**6, help="Run the seeds 0 to N-1.")
+    ] = None,
+    time_limit: TimeLimit = None,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="The generations of each GA run.")
+    ] = None,
+    reference: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Known values: name, got_s, kind, bound_s.")
+    ] = None,
+    stop_at_reference: Annotated[
+        bool, typer.Option("--stop-at-reference", help="End a GA at a proven reference value.")
+    ] = False,
+    truck_alone: Annotated[bool, typer.Option(help="Solve without drones too.")] = True,
+    tolerance: Annotated[float, typer.Option(metavar="S", help="Values this close agree.")] = 0.01,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="The batch's folder; a batch there is resumed.")
+    ] = Path("comparison"),
+    workers: Workers = None,
+    threads: Annotated[int, typer.Option(metavar="N", help="Cores for one run.")] = 1,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's cluster.")
+    ] = None,
+    kill_after: Annotated[
+        float | None, typer.Option(metavar="S", help="End a method as hung after this long.")
+    ] = None,
+    memory_gb: Annotated[
+        float | None, typer.Option(metavar="GB", help="End a run that uses more.")
+    ] = None,
+    retry: Annotated[bool, typer.Option("--retry", help="Repeat the runs that failed.")] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Repeat runs whose instance or settings changed.")
+    ] = False,
+) -> None:
+    """Run instances x methods x seeds, cross-validate, and write tables and figures.
+
+    Without instances, it compares on the paper's case and four small generated ones.
+    """
+    from gotplan.batch.comparing import compare
+    from gotplan.batch.generating import sample_set
+    from gotplan.cli.batch_view import batch_progress, conclude
+    from gotplan.cli.terminal import warn
+
+    if not instances:
+        seeds = seeds or _SAMPLE_SEEDS
+        if time_limit is None and iterations is None:
+            time_limit = _SAMPLE_LIMIT_S
+    try:
+        with batch_progress() as progress:
+            comparison = compare(
+                instances or sample_set(),
+                methods,
+                seeds=seeds or 1,
+                time_limit=time_limit,
+                iterations=iterations,
+                reference=reference,
+                stop_at_reference=stop_at_reference,
+                truck_alone=truck_alone,
+                tolerance=tolerance,
+                out=out,
+                workers=workers,
+                threads=threads,
+                scheduler=scheduler,
+                kill_after=kill_after,
+                memory_gb=memory_gb,
+                retry=retry,
+                replace=replace,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        warn(f"interrupted; the finished runs are in {out}, and the same command resumes")
+        raise typer.Exit(130) from None
+    raise typer.Exit(conclude(comparison, out))
