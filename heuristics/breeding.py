@@ -1,0 +1,117 @@
+"""How the memetic GA makes a plan: from nothing, or from two parents."""
+
+import random
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from heuristics.evolution import Evolution
+from heuristics.kernels.education import Schedule
+from heuristics.kernels.tour import NONE
+from heuristics.population import Individual
+from heuristics.routing import Routed
+from heuristics.workshop import NOTHING, is_complete
+from instances.arrays import Bools, Ints
+from instances.problem import RETURN, Solution
+
+# Heats are shares of what one parcel or stop costs, so that they suit any scale of instance.
+_FOUNDING_HEAT = 0.3
+_CHILD_HEAT = 0.1
+_FINAL_HEAT = 0.02
+_MOST_REMOVED = 10
+_LEAST_FOCUS = 30
+_LARGEST_REGION = 100
+_TRUCK_WEIGHT = 0.5
+_RUSHED_SHARE = 0.1
+_UNCROSSED_SHARE = 0.1
+
+
+class Breeder:
+    """Each plan is a function of its seed and its parents alone."""
+
+    def __init__(self, evolution: Evolution, within_caps: Ints, education: int) -> None:
+        self._evolution, self._shop, self._within_caps = evolution, evolution.shop, within_caps
+        self._problem = problem = evolution.shop.problem
+        self._education = education
+        remote = np.flatnonzero(problem.stops.is_depot)[RETURN + 1 :]
+        flights = [
+            np.flatnonzero((problem.options.stop == s) & problem.options.drone) for s in remote
+        ]
+        self._depot_flights = [options for options in flights if len(options)]
+
+    def found(self, seed: int, steps: int) -> Routed | None:
+        """A plan from nothing, annealed for `steps`, with the router between the stages."""
+        rng, parcels = random.Random(seed), self._problem.n_parcels
+        rushed = self._rushed(rng, rng.randrange(4))
+        solution = self._shop.complete(Solution(NOTHING, np.full(parcels, NONE)), seed, rushed)
+        if not is_complete(solution):  # greed filled a cap that another parcel needed
+            solution = self._shop.complete(Solution(NOTHING, self._within_caps), seed)
+        stages = 1 if parcels < 30 else 4
+        return self._educate(
+            solution,
+            np.arange(parcels),
+            steps,
+            np.geomspace(_FOUNDING_HEAT, _FINAL_HEAT, stages + 1),
+            rng,
+        )
+
+    def child(self, seed: int, host: Individual, donor: Individual) -> Routed | None:
+        """The host with a region of the donor, or with a mutation, educated around the change."""
+        rng, problem = random.Random(seed), self._problem
+        parts, rushed, kind = host.solution, NOTHING, rng.random()
+        region = np.zeros(problem.n_stops, dtype=np.bool_)
+        if kind < _RUSHED_SHARE:
+            rushed = self._rushed(rng, 1)
+        elif kind > _RUSHED_SHARE + _UNCROSSED_SHARE:
+            size = round(_LARGEST_REGION ** rng.uniform(0.4, 1))
+            parts, region = self._shop.cross(host.genes, donor.genes, size, seed)
+        solution = self._shop.complete(parts, seed, rushed)
+        focus = self._focus(region, solution.choice != host.genes.choice, rng)
+        heat = _CHILD_HEAT * 3 ** rng.uniform(-1, 1)
+        return self._educate(
+            solution, focus, self._education * len(focus), (heat, _FINAL_HEAT), rng
+        )
+
+    def _rushed(self, rng: random.Random, count: int) -> Ints:
+        """A flight from each of some remote depots."""
+        depots = rng.sample(self._depot_flights, min(count, len(self._depot_flights)))
+        return np.array(
+            [flights[rng.randrange(len(flights))] for flights in depots], dtype=np.int64
+        )
+
+    def _focus(self, region: Bools, changed: Bools, rng: random.Random) -> Ints:
+        """The parcels that changed or lie in the region, made up to a fair number by near ones."""
+        home = self._shop.home
+        chosen = changed | region[home]
+        if (count := np.count_nonzero(chosen)) < _LEAST_FOCUS:
+            centre = rng.choice((home[chosen] if count else home).tolist())
+            region[centre] = region[self._shop.near[centre, : _LEAST_FOCUS - count]] = True
+            chosen |= region[home]
+        return np.flatnonzero(chosen)
+
+    def _educate(
+        self,
+        solution: Solution,
+        focus: Ints,
+        steps: int,
+        heats: Iterable[float],
+        rng: random.Random,
+    ) -> Routed | None:
+        """Anneal from each heat to the next. The router orders the stops before and after."""
+        weight, stages = _TRUCK_WEIGHT * 0.1 ** rng.random(), list(pairwise(heats))
+        routed = self._routed(solution)
+        for hot, cold in stages:
+            if self._shop.halt[0] or len(focus) == 0:
+                break
+            solution, got_s = (routed.solution, routed.times.got_s) if routed else (solution, 1.0)
+            scale = 1e-9 + 2 * got_s / (len(solution.order) + len(solution.choice))
+            schedule = Schedule(
+                steps // len(stages), hot * scale, cold * scale, weight, _MOST_REMOVED
+            )
+            solution = self._shop.anneal(solution, focus, schedule, rng.getrandbits(63))
+            routed = self._routed(solution)
+        return routed
+
+    def _routed(self, solution: Solution) -> Routed | None:
+        return self._evolution.route(solution) if is_complete(solution) else None

@@ -1,0 +1,41 @@
+"""How the memetic GA divides a run: the population's size, its founding, and the generations."""
+
+import math
+from typing import NamedTuple
+
+from instances.run import Run
+
+# Rough rates, to divide a run sensibly. Limits are kept by the clock and do not depend on them.
+_STEPS_PER_CORE_S = 300_000
+_STEPS_PER_GENERATION = 20_000
+_FOUNDING_SHARE = 0.2
+_LONGEST_S = 180
+_POPULATION_SCALE = 0.1
+
+
+class Budget(NamedTuple):
+    """A run's plan. With a limit on generations, nothing in it depends on the machine."""
+
+    run: Run
+    population: int
+    founding_steps: int
+    """The annealing steps for each plan of the first population."""
+
+
+def plan_budget(parcels: int, run: Run, population: int | None) -> Budget:
+    """Suit the population and its founding to the instance and to the run's limits."""
+    parcels = max(parcels, 1)
+    if run.iterations is None and run.time_limit is None:
+        seconds = min(0.015 * parcels**1.2, _LONGEST_S)
+        generations = math.ceil(2 * seconds * _STEPS_PER_CORE_S / _STEPS_PER_GENERATION)
+        # The clock ends the run only under a slow router, or on the largest instances.
+        run = run.stage(min(5 + 3 * seconds, _LONGEST_S), iterations=generations)
+    if run.iterations is None:
+        steps = run.remaining() * run.workers * _STEPS_PER_CORE_S
+    else:
+        steps = run.iterations * _STEPS_PER_GENERATION
+    if population is None:
+        affordable = _POPULATION_SCALE * math.sqrt(steps / parcels)
+        population = 2 * round(max(min(affordable, 32, 240 / parcels**0.35), 4) / 2)
+    founding = min(_FOUNDING_SHARE * steps / population, 1000 * parcels)
+    return Budget(run, population, int(founding))

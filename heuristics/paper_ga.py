@@ -1,0 +1,154 @@
+"""`ga-paper`: the nested GA as published (the paper's section 2.5.1).
+
+The outer chromosome has a gene for each parcel, over its pool. The inner router orders each
+chromosome's stops, and that order's GOT is the chromosome's fitness.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from heuristics.evolution import Evolution
+from heuristics.routers.random_keys import RandomKeys
+from heuristics.routing import NamedRouter, Routed
+from heuristics.workshop import NOTHING, is_complete
+from instances.arrays import Ints
+from instances.costs import workload
+from instances.fields import Amount, Count, Record
+from instances.matching import assignment_within_caps
+from instances.problem import Problem, Solution
+from instances.run import Outcome, Run
+
+_Size = Annotated[int, Field(ge=2, le=10_000)]
+_Share = Annotated[float, Field(ge=0, le=1)]
+_LONGEST_S = 180  # without any limit
+
+
+class Settings(Record):
+    """The GA's parameters. The paper prints none of them."""
+
+    population: _Size = 100
+    parents: _Share = 0.3
+    """The best share of a generation that may mate."""
+    elite: _Share = 0.05
+    """The best share that survives unchanged; at least one does."""
+    crossover: _Share = 0.9
+    mutations: Amount = 1.5
+    """The mean number of genes drawn anew in a child."""
+    patience: Count = 150
+    """Without a limit, it stops after this many generations with no better plan."""
+    inner_population: _Size = RandomKeys.population
+    inner_generations: Count = RandomKeys.generations
+    inner_mutations: Amount = RandomKeys.mutations
+
+
+def search(problem: Problem, run: Run, router: NamedRouter, settings: Settings) -> Outcome:
+    """Evolve assignments by ranking selection, single-point crossover and random mutation."""
+    within_caps = assignment_within_caps(problem)
+    if within_caps is None:
+        return Outcome(infeasible=True)
+    if isinstance(router.route, RandomKeys):
+        inner = (settings.inner_population, settings.inner_generations, settings.inner_mutations)
+        router = router._replace(route=RandomKeys(*inner))
+    with Evolution(problem, run, router) as evolution:
+        seen: set[int] = set()
+        elite: list[Routed] = []
+        chromosomes = _first_generation(problem, run, evolution.rng, settings.population)
+        while True:
+            children = _evaluate(evolution, chromosomes, within_caps)
+            if not (ranked := sorted(elite + children, key=lambda plan: plan.times.got_s)):
+                break
+            _record(evolution, ranked, children, seen)
+            if evolution.is_over() or _is_finished(evolution, settings.patience):
+                break
+            elite = ranked[
+                : min(max(round(settings.elite * len(ranked)), 1), settings.population - 1)
+            ]
+            mothers, fathers = _select(
+                ranked, settings.population - len(elite), evolution.rng, settings
+            )
+            genes = _cross(mothers, fathers, evolution.rng, settings.crossover)
+            _mutate(problem, genes, evolution.rng, settings.mutations)
+            chromosomes = [
+                Solution(m.order, choice) for m, choice in zip(mothers, genes, strict=True)
+            ]
+        return evolution.outcome(population=settings.population)
+
+
+def _random_genes(problem: Problem, rng: np.random.Generator, count: int) -> Ints:
+    first = problem.options.first
+    return rng.integers(first[:-1], first[1:], size=(count, problem.n_parcels))
+
+
+def _first_generation(
+    problem: Problem, run: Run, rng: np.random.Generator, count: int
+) -> list[Solution]:
+    chromosomes = [
+        Solution(rng.permutation(workload(problem, choice).visited), choice)
+        for choice in _random_genes(problem, rng, count)
+    ]
+    return chromosomes if run.start is None else [run.start, *chromosomes[1:]]
+
+
+def _evaluate(evolution: Evolution, chromosomes: list[Solution], within_caps: Ints) -> list[Routed]:
+    """Route each chromosome, starting from its mother's order with the new stops put in."""
+
+    def routed(job: tuple[Solution, int]) -> Routed | None:
+        # This changes a gene only where it breaks a cap or a visit order, which the paper lacks.
+        solution = evolution.shop.complete(*job)
+        if not is_complete(solution) and not evolution.history:
+            solution = evolution.shop.complete(Solution(NOTHING, within_caps), job[1])
+        return evolution.route(solution) if is_complete(solution) else None
+
+    return evolution.breed(
+        routed, list(zip(chromosomes, evolution.seeds(len(chromosomes)), strict=True))
+    )
+
+
+def _select(
+    ranked: list[Routed], count: int, rng: np.random.Generator, settings: Settings
+) -> tuple[list[Solution], list[Solution]]:
+    """Pairs of parents, with chances that fall linearly with rank."""
+    weights = np.arange(max(round(settings.parents * len(ranked)), 1), 0, -1)
+    mothers, fathers = rng.choice(len(weights), size=(2, count), p=weights / weights.sum())
+    return [ranked[rank].solution for rank in mothers], [ranked[rank].solution for rank in fathers]
+
+
+def _cross(
+    mothers: list[Solution], fathers: list[Solution], rng: np.random.Generator, rate: float
+) -> Ints:
+    """Single-point crossover. The longer part comes from the mother."""
+    genes = np.stack([mother.choice for mother in mothers])
+    count, length = genes.shape
+    cuts = rng.integers(length + 1, size=(count, 1))
+    swapped = ((np.arange(length) >= cuts) == (2 * cuts >= length)) & (
+        rng.random((count, 1)) < rate
+    )
+    return np.where(swapped, np.stack([father.choice for father in fathers]), genes)
+
+
+def _mutate(problem: Problem, genes: Ints, rng: np.random.Generator, mutations: float) -> None:
+    drawn = rng.random(genes.shape) * problem.n_parcels < mutations
+    genes[drawn] = _random_genes(problem, rng, len(genes))[drawn]
+
+
+def _record(
+    evolution: Evolution, ranked: list[Routed], children: list[Routed], seen: set[int]
+) -> None:
+    """The data of the paper's Figures 16 and 17."""
+    known = len(seen)
+    seen.update(hash(child.solution.choice.tobytes()) for child in children)
+    genes = ranked[0].solution.choice - evolution.shop.problem.options.first[:-1]
+    got_s = [plan.times.got_s for plan in ranked]
+    evolution.record(got_s, (len(seen) - known) / len(ranked), genes=genes.tolist())
+
+
+def _is_finished(evolution: Evolution, patience: int) -> bool:
+    run, history = evolution.run, evolution.history
+    if run.iterations is not None:
+        return evolution.generations >= run.iterations
+    if run.time_limit is not None:
+        return False
+    stalled = len(history) > patience and history[-1 - patience]["best_got_s"] == evolution.best_s
+    return stalled or run.elapsed() > _LONGEST_S

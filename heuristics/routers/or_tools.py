@@ -1,0 +1,91 @@
+"""`ortools`: OR-Tools' routing solver, with the drones' tails and the visit orders in its model."""
+
+import math
+from typing import Any
+
+import numpy as np
+from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+from heuristics.routing import RoutingTask
+from instances.arrays import Ints
+from instances.problem import RETURN, START
+
+_TICKS = 1e9  # its costs are integers: the starting order's GOT is this many ticks
+_GOT_WEIGHT = 1000  # against the arcs' costs, which break ties and guide the search
+_SOLUTIONS = 12  # a limit on solutions, unlike one on time, repeats exactly
+
+
+def route(task: RoutingTask) -> Ints:
+    """The best order that guided local search finds from the starting order."""
+    got = task.got(task.stops)
+    if len(task.stops) < 2 or got == 0 or task.budget_s == 0:
+        return task.stops
+    stops = np.concatenate([[START, RETURN], task.stops])
+    manager = pywrapcp.RoutingIndexManager(len(stops), 1, [START], [RETURN])
+    model = pywrapcp.RoutingModel(manager)
+    index = {
+        stop: manager.NodeToIndex(node) for node, stop in enumerate(stops.tolist()) if node > 1
+    }
+
+    def ticks(seconds: Any) -> Any:
+        return np.rint(np.minimum(seconds / got, 2) * _TICKS).astype(np.int64).tolist()
+
+    # The wait belongs to the arc into a stop, so that the clock shows departures.
+    arcs = model.RegisterTransitMatrix(
+        ticks(task.drive_s[np.ix_(stops, stops)] + task.wait_s[stops])
+    )
+    model.SetArcCostEvaluatorOfAllVehicles(arcs)
+    horizon = int(2 * _TICKS) * (len(stops) + 1)
+    tails = {index[s]: ticks(task.tail_s[s]) for s in task.stops[task.tail_s[task.stops] > 0]}
+    if tails:
+        tails |= {
+            model.Start(0): ticks(task.tail_s[START]),
+            model.End(0): ticks(task.tail_s[RETURN]),
+        }
+        _minimise_got(model, arcs, horizon, tails)
+    if len(task.before):
+        _keep_visit_orders(model, [(index[first], index[second]) for first, second in task.before])
+    model.AddAtSolutionCallback(lambda: task.halt[0] and model.solver().FinishCurrentSearch())
+
+    parameters = _parameters(task)
+    model.CloseModelWithParameters(parameters)
+    start = model.ReadAssignmentFromRoutes([list(index.values())], True)
+    found = start and model.SolveFromAssignmentWithParameters(start, parameters)
+    if not found:  # the time ran out first
+        return task.stops
+    order, current = [], model.Start(0)
+    while not model.IsEnd(current := found.Value(model.NextVar(current))):
+        order.append(stops[manager.IndexToNode(current)])
+    return np.array(order) if task.got(order) <= got else task.stops
+
+
+def _minimise_got(model: Any, arcs: int, horizon: int, tails: dict[int, int]) -> None:
+    """A second clock, free to run late, ends no sooner than any departure plus its tail."""
+    model.AddDimension(arcs, 0, horizon, True, "truck")
+    model.AddDimension(arcs, horizon, horizon, True, "got")
+    truck, got = model.GetDimensionOrDie("truck"), model.GetDimensionOrDie("got")
+    end = got.CumulVar(model.End(0))
+    for stop, tail in tails.items():
+        model.solver().Add(end >= truck.CumulVar(stop) + tail)
+    got.SetCumulVarSoftUpperBound(model.End(0), 0, _GOT_WEIGHT)
+    model.AddVariableMinimizedByFinalizer(end)
+
+
+def _keep_visit_orders(model: Any, pairs: list[tuple[int, int]]) -> None:
+    """Stops are counted, since the clock may stand still between two of them."""
+    model.AddConstantDimension(1, model.Size() + 1, True, "rank")
+    rank = model.GetDimensionOrDie("rank")
+    for first, second in pairs:
+        model.solver().Add(rank.CumulVar(first) < rank.CumulVar(second))
+
+
+def _parameters(task: RoutingTask) -> Any:
+    parameters = pywrapcp.DefaultRoutingSearchParameters()
+    guided = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    descent = routing_enums_pb2.LocalSearchMetaheuristic.GREEDY_DESCENT
+    # Where visit orders leave no neighbour, guided search would look for one for ever.
+    parameters.local_search_metaheuristic = descent if len(task.before) else guided
+    parameters.solution_limit = _SOLUTIONS + len(task.stops) // 2
+    if math.isfinite(task.budget_s):
+        parameters.time_limit.FromMicroseconds(max(int(task.budget_s * 1e6), 1000))
+    return parameters
