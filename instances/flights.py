@@ -1,13 +1,16 @@
 """The flights that are in range: straight lines filter first, then paths round the zones."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from instances import limits
 from instances.airspace import Airspace
+from instances.airspace.bends import Bends
 from instances.arrays import Bools, Floats, Ints
-from instances.coordinates import straight_lengths
+from instances.coordinates import metric_points, straight_lengths
 from instances.errors import InputError
 from instances.instance import Drone, Instance
 
@@ -21,7 +24,7 @@ class Flights(NamedTuple):
     target: Ints
     length_m: Floats
     """Infinite where the straight line is in range but the way round the zones is not."""
-    bends: dict[int, Floats]
+    bends: Bends
 
 
 def one_way_s(drone: Drone, length_m: Floats) -> Floats:
@@ -52,7 +55,7 @@ def listed_flights(
     usable = np.flatnonzero(sites[site] & targets[target] & (site != target) & in_range)
     usable = usable[np.argsort(length[usable], kind="stable")]  # of two alike, the shorter counts
     kept = usable[np.unique((target * len(index) + site)[usable], return_index=True)[1]]
-    return Flights(site[kept], target[kept], length[kept], {})
+    return Flights(site[kept], target[kept], length[kept], Bends.straight(len(kept)))
 
 
 def searched_flights(
@@ -60,22 +63,31 @@ def searched_flights(
 ) -> Flights:
     """The shortest flight from each site to each target whose straight line is in range."""
     longest = longest_flight_m(instance.drone)
-    origins = np.flatnonzero(sites & (longest >= 0))
-    near: list[Ints] = []
-    count = 0
-    for target in np.flatnonzero(targets).tolist():
-        others = origins[origins != target]
-        ends = np.broadcast_to(positions[target], (len(others), 2))
-        straight = straight_lengths(instance.crs, positions[others], ends)
-        if np.isnan(straight).any():
-            raise _unplaced(instance, others[np.isnan(straight)][0], target)
-        near.append(others[straight <= longest])
-        count += len(near[-1])
-        limits.require_within(count, limits.FLIGHTS, "flights in range", "parcels")
-    site = np.concatenate([origins[:0], *near])
-    target_of = np.repeat(np.flatnonzero(targets), [len(sites) for sites in near])
-    paths = airspace.shortest_flights(positions[site], positions[target_of], longest)
-    return Flights(site, target_of, paths.length_m, paths.bends)
+    origins, ends = np.flatnonzero(sites & (longest >= 0)), np.flatnonzero(targets)
+    placed = ~np.isnan(positions[:, 0])
+    for some, others in ((origins, ends[~placed[ends]]), (origins[~placed[origins]], ends)):
+        for site, target in product(some[:2], others[:2]):
+            if site != target:
+                raise _unplaced(instance, site, target)
+    space = metric_points(instance.crs, positions)
+    site, target = _pairs_within(space, origins[placed[origins]], ends[placed[ends]], longest)
+    near = straight_lengths(instance.crs, positions[site], positions[target]) <= longest
+    site, target = site[near], target[near]
+    paths = airspace.shortest_flights(positions[site], positions[target], longest)
+    return Flights(site, target, paths.length_m, paths.bends)
+
+
+def _pairs_within(space: Floats, sites: Ints, targets: Ints, longest_m: float) -> tuple[Ints, Ints]:
+    """At least the pairs of two nodes that are so near, sorted by target and then by site."""
+    radius = max(longest_m, 0) * (1 + 1e-9) + 1e-6
+    site_tree, target_tree = KDTree(space[sites]), KDTree(space[targets])
+    count = target_tree.count_neighbors(site_tree, radius)
+    limits.require_within(count, limits.FLIGHTS, "flights in range", "parcels")
+    pairs = target_tree.sparse_distance_matrix(site_tree, radius, output_type="ndarray")
+    target, site = np.divmod(
+        np.sort(targets[pairs["i"]] * len(space) + sites[pairs["j"]]), len(space)
+    )
+    return site[site != target], target[site != target]
 
 
 def _unplaced(instance: Instance, site: int, target: int) -> InputError:

@@ -1,12 +1,14 @@
 """The truck's network: which nodes it can use, its drive times, and the roads behind them."""
 
+from collections.abc import Iterator
+from itertools import permutations
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from instances.arrays import Bools, Floats, Ints
+from instances.contraction import contracted, fastest_arcs
 from instances.coordinates import straight_lengths
 from instances.instance import DriveMatrix, Instance
 
@@ -22,6 +24,17 @@ class Leg(NamedTuple):
     """NaN if the instance gives times only."""
 
 
+class Arc(NamedTuple):
+    """One direction of a road, or one entry of a matrix, between two nodes' indices."""
+
+    tail: int
+    head: int
+    road: int
+    """0 in a matrix."""
+    time_s: float
+    length_m: float
+
+
 class Network(Protocol):
     """What preprocessing and the evaluator ask of roads or of a matrix."""
 
@@ -32,6 +45,9 @@ class Network(Protocol):
 
     def leg(self, start: int, end: int, time_s: float) -> Leg:
         """The fastest way from one node to another, which is known to take `time_s`."""
+
+    def arcs(self) -> Iterator[Arc]:
+        """Every way to drive straight from a node to another."""
 
 
 def build_network(instance: Instance, index: dict[str, int], positions: Floats) -> Network:
@@ -59,6 +75,10 @@ class MatrixNetwork:
     def leg(self, start: int, end: int, time_s: float) -> Leg:
         return Leg([start], [], 0.0) if start == end else Leg([start, end], [], np.nan)
 
+    def arcs(self) -> Iterator[Arc]:
+        for tail, head in permutations(np.flatnonzero(self.on_road).tolist(), 2):
+            yield Arc(tail, head, 0, self._matrix.time_s[self._row[tail]][self._row[head]], np.nan)
+
 
 class RoadNetwork:
     """Roads, driven by shortest paths."""
@@ -80,22 +100,19 @@ class RoadNetwork:
             np.concatenate([starts, ends[two_way]]),
             np.concatenate([ends, starts[two_way]]),
         )
-        # A sparse matrix would add parallel roads up: keep the fastest of them.
-        fastest_first = np.argsort(self.road_time_s[road], kind="stable")
-        self._arc, first = np.unique((tail * size + head)[fastest_first], return_index=True)
-        self._arc_road = road[fastest_first[first]]
-        row_start = np.searchsorted(self._arc, np.arange(size + 1) * size).astype(np.int32)
-        heads = (self._arc % size).astype(np.int32)
-        self._graph = csr_array((self.road_time_s[self._arc_road], heads, row_start), (size, size))
+        self._directions = (tail, head, road)
+        self._graph, kept = fastest_arcs(size, tail, head, self.road_time_s[road])
+        self._arc, self._arc_road = (tail * size + head)[kept], road[kept]
         _, component = connected_components(self._graph, connection="strong")
         self.on_road = component == component[index[instance.depot.id]]
 
     def drive_times(self, nodes: Ints) -> Floats:
         times = np.empty((len(nodes), len(nodes)))
-        batch = max(1, _SEARCH_CELLS // len(self.on_road))
+        graph, nodes = contracted(self._graph, nodes)
+        batch = max(1, _SEARCH_CELLS // graph.shape[0])
         for first in range(0, len(nodes), batch):
             rows = slice(first, first + batch)
-            times[rows] = dijkstra(self._graph, indices=nodes[rows])[:, nodes]
+            times[rows] = dijkstra(graph, indices=nodes[rows])[:, nodes]
         return times
 
     def leg(self, start: int, end: int, time_s: float) -> Leg:
@@ -107,3 +124,8 @@ class RoadNetwork:
         path = np.array(nodes[::-1])
         roads = self._arc_road[np.searchsorted(self._arc, path[:-1] * len(previous) + path[1:])]
         return Leg(path.tolist(), roads.tolist(), float(self.road_length_m[roads].sum()))
+
+    def arcs(self) -> Iterator[Arc]:
+        road = self._directions[2]
+        columns = (*self._directions, self.road_time_s[road], self.road_length_m[road])
+        return map(Arc, *(column.tolist() for column in columns))

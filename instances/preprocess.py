@@ -25,9 +25,11 @@ def preprocess(instance: Instance) -> Problem:
     access = Access(index, index[instance.depot.id], network.on_road, in_zone, launches)
 
     flights = _flights(instance, access, airspace, positions)
-    pools, unserved = {}, {}
+    pools, unserved, drone_options = {}, {}, 0
     for parcel in instance.parcels:
         pool = pool_of(parcel, access, flights)
+        drone_options += len(pool.flights)  # parcels that share a node multiply its flights
+        limits.require_within(drone_options, limits.FLIGHTS, "flights in range", "parcels")
         if pool.by_truck or len(pool.flights):
             pools[parcel] = pool
         else:
@@ -49,7 +51,6 @@ def preprocess(instance: Instance) -> Problem:
     trip = 2 * one_way + _node_times(instance, parcel_node, "service_s")[parcel_of] * drone
     first = np.searchsorted(parcel_of, np.arange(len(pools) + 1))
     stop_of = np.where(on_return, RETURN, stop_at[node_of])
-    bent = np.flatnonzero(np.isin(flight_of, list(flights.bends)))
     orders = (stop_at[[index[node] for node in order]] for order in instance.visit_order)
     return Problem(
         instance=instance,
@@ -65,7 +66,7 @@ def preprocess(instance: Instance) -> Problem:
         parcel_node=parcel_node,
         network=network,
         airspace=airspace,
-        bends={int(option): flights.bends[flight_of[option]] for option in bent},
+        bends=flights.bends.of(flight_of),
     )
 
 

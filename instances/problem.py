@@ -1,9 +1,11 @@
 """`Problem`: an instance after preprocessing, as the read-only arrays that every solver uses."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from itertools import permutations
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,9 @@ from instances.airspace import Airspace
 from instances.arrays import Bools, Floats, Ints, frozen
 from instances.instance import Instance
 from instances.network import Network
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 START = 0
 """The depot as the first stop: the paper's CD."""
@@ -107,7 +112,50 @@ class Problem:
         return range(self.options.first[parcel], self.options.first[parcel + 1])
 
     def flight_path(self, option: int) -> Floats:
-        """The polyline of a drone option, from site to parcel, in the instance's coordinates."""
+        """The polyline of a drone option, from site to parcel, in the instance's coordinates.
+
+        Across the antimeridian its longitudes run on past ±180°, so that it draws as one line.
+        """
         site = self.positions[self.stops.node[self.options.stop[option]]]
         target = self.positions[self.parcel_node[self.options.parcel[option]]]
-        return np.vstack([site, *self.bends.get(option, ()), target])
+        return self.airspace.polyline(np.vstack([site, *self.bends.get(option, ()), target]))
+
+    def road_graph(self) -> "nx.MultiDiGraph":
+        """Every node, and an edge for each direction in which a road may be driven.
+
+        Nodes have `kind`, `on_road` and, if known, `x` and `y`. An edge's key is its road's index;
+        it has `time_s` and, if known, `length_m`. A drive matrix gives an edge for each entry.
+        """
+        import networkx as nx
+
+        ids = [node.id for node in self.instance.nodes]
+        graph = nx.MultiDiGraph(**self._graph_attributes())
+        graph.add_nodes_from(
+            (name, self._node_attributes(node) | {"on_road": bool(self.network.on_road[node])})
+            for node, name in enumerate(ids)
+        )
+        for arc in self.network.arcs():
+            known = {} if math.isnan(arc.length_m) else {"length_m": arc.length_m}
+            graph.add_edge(ids[arc.tail], ids[arc.head], arc.road, time_s=arc.time_s, **known)
+        return graph
+
+    def shell_graph(self) -> "nx.DiGraph":
+        """The possible stops, the depot once, with `time_s` on an edge from each to each other."""
+        import networkx as nx
+
+        stops = self.stop_index
+        graph = nx.DiGraph(**self._graph_attributes())
+        graph.add_nodes_from(
+            (name, self._node_attributes(self.stops.node[stop])) for name, stop in stops.items()
+        )
+        graph.add_edges_from(
+            (start, end, {"time_s": float(self.drive_s[stops[start], stops[end]])})
+            for start, end in permutations(stops, 2)
+        )
+        return graph
+
+    def _graph_attributes(self) -> dict[str, str]:
+        return self.instance.model_dump(include={"name", "crs"}, exclude_none=True)
+
+    def _node_attributes(self, node: int) -> dict[str, object]:
+        return self.instance.nodes[node].model_dump(include={"kind", "x", "y"}, exclude_none=True)
