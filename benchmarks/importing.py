@@ -1,0 +1,84 @@
+"""Import a real region and solve it, through the command, and check that no flight enters a zone.
+
+`--data DIR` holds one OpenStreetMap `.pbf`, one OpenAir file with `openair` in its name,
+`sites.csv` and `parcels.csv`. `--tiny` takes `examples/region` instead.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+import gotplan
+from instances.problem import Problem
+
+_EXAMPLE = Path(__file__).parent.parent / "examples" / "region"
+_TOUCH = 1e-7  # degrees, about a centimetre: a flight may touch a zone's boundary
+
+
+def timed(*arguments: object) -> float:
+    """The wall time of one `gotplan` command, start-up included."""
+    command = [sys.executable, "-c", "from gotplan.cli import main; main()", *map(str, arguments)]
+    started = time.perf_counter()
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return time.perf_counter() - started
+
+
+def flights_in_zones(problem: Problem) -> int:
+    """How many of all the possible flights enter a zone, judged from the instance's polygons."""
+    zones = problem.instance.zones.features if problem.instance.zones else ()
+    areas = [shapely.Polygon(rings[0], rings[1:]) for zone in zones for rings in zone.polygons]
+    paths = [
+        shapely.LineString(
+            [
+                problem.positions[problem.stops.node[problem.options.stop[option]]],
+                *problem.bends.get(int(option), ()),
+                problem.positions[problem.parcel_node[problem.options.parcel[option]]],
+            ]
+        )
+        for option in np.flatnonzero(problem.options.drone)
+    ]
+    inside = shapely.STRtree(shapely.buffer(areas, -_TOUCH))
+    return len(set(inside.query(paths, predicate="intersects")[0]))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    choice = parser.add_mutually_exclusive_group(required=True)
+    choice.add_argument("--data", type=Path, metavar="DIR")
+    choice.add_argument("--tiny", action="store_true")
+    data = parser.parse_args().data or _EXAMPLE
+    roads, zones = [*data.glob("*.pbf"), *data.glob("*.osm")], list(data.glob("*openair*"))
+    if not (roads and zones):
+        parser.error(f"{data} has no OpenStreetMap file or no OpenAir file")
+    with tempfile.TemporaryDirectory() as folder:
+        instance, plan = Path(folder, "instance.json"), Path(folder, "result.json")
+        tables = ("--sites", data / "sites.csv", "--parcels", data / "parcels.csv")
+        import_s = timed(
+            "import", "--roads", roads[0], "--zones", zones[0], *tables, "--out", instance
+        )
+        solve_s = timed("solve", instance, "--out", plan)
+        problem, result = gotplan.prepare(instance), gotplan.load_result(plan)
+    row = {
+        "region": data.name,
+        "nodes": f"{len(problem.instance.nodes):,}",
+        "parcels": len(problem.instance.parcels),
+        "unserved": len(result.unserved),
+        "import (s)": f"{import_s:.1f}",
+        "solve (s)": f"{solve_s:.1f}",
+        "in all (s)": f"{import_s + solve_s:.1f}",
+        "GOT (s)": f"{result.got_s:,.0f}",
+        "possible flights": int(problem.options.drone.sum()),
+        "of them in a zone": flights_in_zones(problem),
+    }
+    for cells in (row, ["---"] * len(row), row.values()):
+        print("|", " | ".join(map(str, cells)), "|")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Readers of the files that planners have, and their assembly into an instance."""

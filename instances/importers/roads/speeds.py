@@ -1,0 +1,73 @@
+"""Speed limits in all their spellings, and the speeds of roads that state none."""
+
+import math
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from statistics import fmean
+from typing import Any
+
+from instances.importers.words import text_of
+
+CLASS_KMH = {
+    "motorway": 90.0,
+    "motorway_link": 50.0,
+    "trunk": 80.0,
+    "trunk_link": 45.0,
+    "primary": 60.0,
+    "primary_link": 40.0,
+    "secondary": 50.0,
+    "secondary_link": 35.0,
+    "tertiary": 40.0,
+    "tertiary_link": 30.0,
+    "unclassified": 30.0,
+    "residential": 30.0,
+    "road": 30.0,
+    "service": 15.0,
+    "track": 15.0,
+    "living_street": 10.0,
+    "pedestrian": 7.0,
+}
+_MPH = 1.609344
+_UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "kmph": 1.0, "mph": _MPH, "knots": 1.852}
+_WORDS = {
+    "walk": 7.0,
+    "living_street": 10.0,
+    "bicycle_road": 30.0,
+    "nsl_restricted": 30 * _MPH,
+    "urban": 50.0,
+    "rural": 80.0,
+    "trunk": 90.0,
+    "nsl_single": 60 * _MPH,
+    "nsl_dual": 70 * _MPH,
+    "motorway": 110.0,
+    "none": 110.0,
+}
+_KEYS = ["maxspeedhgv", "maxspeed", "speedkmh", "speedkph", "speedlimit", "speed", "speedmph"]
+_KEYS += ["maxspeedtype", "zonemaxspeed", "sourcemaxspeed"]
+
+
+def limit_kmh(tags: Mapping[str, Any], direction: str, road_class: str) -> float:
+    """The speed `forward` or `backward`: the limit, else the class's, else NaN."""
+    for key in _KEYS:
+        value = tags.get(key + direction, tags.get(key))
+        if value is not None and (speed := parse_speed(text_of(value), key == "speedmph")):
+            return speed
+    return CLASS_KMH.get(road_class, math.nan)
+
+
+@lru_cache(maxsize=1024)
+def parse_speed(text: str, in_mph: bool = False) -> float | None:
+    """Km/h from `50`, `25 mph`, `DE:urban` or `walk`, and the mean of a list such as `70|100`."""
+    text = re.sub(r"(?<=\d),(?=\d\b)", ".", text.lower())
+    parts = [part.strip(" '\"[]") for part in re.split(r"[|;,]", text)]
+    unit = "mph" if in_mph or (text.endswith("mph") and not text.endswith("kmph")) else ""
+    speeds = [speed for part in parts if 1 <= (speed := _one_speed(part, unit)) <= 300]
+    return round(fmean(speeds), 3) if speeds else None
+
+
+def _one_speed(text: str, unit: str) -> float:
+    if number := re.fullmatch(r"([a-z-]+:)?(?:zone:?)?(\d+(?:\.\d+)?)\s*([a-z/]*)", text):
+        british = number[1] in ("gb:", "uk:")
+        return float(number[2]) * _UNITS.get(number[3] or ("mph" if british else unit), 0)
+    return _WORDS.get(text.rpartition(":")[2], 0)

@@ -1,0 +1,42 @@
+"""The coordinate columns of a table."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from instances.arrays import Floats
+from instances.errors import InputError
+from instances.importers.frames import LON_LAT
+from instances.importers.tables.table import Row, Table
+
+POINT_COLUMNS = {
+    "lon": "lon longitude lng long londeg longitudedeg lonwgs84 gpslon laengengrad langengrad "
+    "longitud longitudine lengtegraad",
+    "lat": "lat latitude latdeg latitudedeg latwgs84 gpslat breitengrad latitud latitudine "
+    "breedtegraad",
+    "x": "x xm easting east e xcoord xcoordinate coordx pointx rechtswert ost",
+    "y": "y ym northing north n ycoord ycoordinate coordy pointy hochwert nord",
+}
+
+
+def axes(columns: Collection[str]) -> tuple[str, str] | None:
+    """The pair of columns that holds the positions."""
+    return next((p for p in (("lon", "lat"), ("x", "y")) if set(p) <= set(columns)), None)
+
+
+def table_points(table: Table, in_degrees: bool) -> tuple[Floats, str | None]:
+    """Each row's position, NaN where it has none, and the system that the headings state."""
+    pair = axes(table.columns)
+    if pair is None:
+        return np.full((len(table.rows), 2), np.nan), None
+    stated = LON_LAT if "lon" in pair else None
+    grouped = not (stated or in_degrees)
+    points = [_point(table, row, pair, grouped) for row in table.rows]
+    return np.array(points, dtype=np.float64).reshape(-1, 2), stated
+
+
+def _point(table: Table, row: Row, pair: tuple[str, str], grouped: bool) -> list[float | None]:
+    point = [table.number(row, axis, grouped) for axis in pair]
+    if point.count(None) == 1:
+        raise InputError(f"{row.place}: {pair[point.index(None)]} is empty")
+    return point

@@ -1,0 +1,1 @@
+"""Airspace files, in any of their formats."""
