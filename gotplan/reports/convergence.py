@@ -21,7 +21,9 @@ def series_of(result: Result) -> list[Series]:
     end = max([result.seconds, *(step.seconds for step in result.convergence)])
     found = []
     for name, label, colour in (("got_s", "Best plan", BLUE), ("bound_s", "Bound", VERMILION)):
-        steps = [step for step in result.convergence if getattr(step, name) is not None]
+        # A solver's first bound of 0 says nothing, and would flatten the rest of the chart.
+        unknown = (None, 0) if name == "bound_s" else (None,)
+        steps = [step for step in result.convergence if getattr(step, name) not in unknown]
         if steps:
             seconds, values = [step.seconds for step in steps], [getattr(s, name) for s in steps]
             found.append(

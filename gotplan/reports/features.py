@@ -19,9 +19,9 @@ class Feature(NamedTuple):
 
 def features_of(day: Day) -> Iterator[Feature]:
     """The truck's legs, the flights, the sites, the stops and the parcels that have a position."""
-    place, text = geometry.places(day.problem), day.timetable.text
-    stops = [flat(row) for row in stop_rows(day, text)]
-    parcels = {row["parcel"]: flat(row) for row in parcel_rows(day, text)}
+    place, stamp = geometry.places(day.problem), day.timetable.stamp
+    stops = [flat(row) for row in stop_rows(day, stamp)]
+    parcels = {row["parcel"]: flat(row) for row in parcel_rows(day, stamp)}
     for number, line in geometry.leg_lines(day, place).items():
         before, stop = stops[number - 1], stops[number]
         times = {key: before[key] for key in ("departure", "departure_s")}

@@ -82,7 +82,7 @@ def _site_lanes(day: Day, launches: list[tuple[int, Visit]]) -> list[Lane]:
     for number, visit in launches:
         bars = _drone_bars(day, number, visit.by_drone)
         if visit.kind in ("depot", "remote_depot"):
-            depots.append(Lane(f"{len(visit.by_drone)} from {day.stop_name(number)}", bars))
+            depots.append(Lane(f"Drones of {day.stop_name(number)}", bars))
         else:
             waited.bars.extend(bars)
     if len(depots) > _MOST_ROWS:

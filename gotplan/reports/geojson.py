@@ -8,7 +8,7 @@ import numpy as np
 from gotplan.reports import geometry
 from gotplan.reports.day import Day
 from gotplan.reports.features import features_of
-from gotplan.reports.scene import frame_of
+from gotplan.reports.framing import frame_of
 from gotplan.reports.tables import Row
 from instances.arrays import Floats
 

@@ -7,13 +7,13 @@ import numpy as np
 import shapely
 
 from gotplan.reports.day import Day
-from instances.airspace import Airspace
+from instances.airspace.dissolve import dissolved
+from instances.airspace.rings import polygons_in
 from instances.arrays import Floats
 from instances.flights import longest_flight_m
 from instances.plan import Plan
 from instances.problem import Problem
 from instances.rules import checked
-from instances.zones import Zones
 
 NO_PLACES = "no node of the instance has x and y"
 
@@ -37,13 +37,16 @@ def has_places(problem: Problem) -> bool:
     return not np.isnan(problem.positions).all()
 
 
-def road_lines(problem: Problem, place: dict[str, Floats]) -> list[Floats]:
-    """Each road with its bends."""
-    return [
-        np.array([place[road.from_], *road.via, place[road.to]])
+def road_lines(problem: Problem, place: dict[str, Floats]) -> Any:
+    """Each road with its bends, in one array of shapely's lines, since there may be millions."""
+    lines = [
+        (place[road.from_], *road.via, place[road.to])
         for road in problem.instance.roads
         if road.from_ in place and road.to in place
     ]
+    points = np.reshape([point for line in lines for point in line], (-1, 2))
+    owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines] or 0)
+    return shapely.linestrings(points, indices=owners)
 
 
 def leg_lines(day: Day, place: dict[str, Floats]) -> dict[int, Floats]:
@@ -85,7 +88,8 @@ def _round_the_zones(problem: Problem, lines: dict[str, Floats]) -> Iterator[tup
     )
     for number, parcel in enumerate(lines):
         if np.isfinite(found.length_m[number]):
-            yield parcel, np.vstack([starts[number], *found.bends.get(number, ()), ends[number]])
+            corners = np.vstack([starts[number], *found.bends.get(number, ()), ends[number]])
+            yield parcel, problem.airspace.polyline(corners)
 
 
 def unwrapped(points: Floats, longitude: float) -> Floats:
@@ -109,14 +113,12 @@ def zones_near(problem: Problem, box: Box) -> list[NamedZone]:
     for name, zone in zip(instance.zones.names, instance.zones.features, strict=True):
         corners = [corner[:2] for rings in zone.polygons for corner in rings[0]]
         if corners and shapely.box(*np.min(corners, 0), *np.max(corners, 0)).intersects(boxes):
-            alone = instance.model_copy(update={"zones": Zones(features=(zone,))})
-            if (shape := polygons_of(Airspace(alone).shape)).intersects(boxes):
+            shape = polygons_of(dissolved(zone.polygons))
+            if shape.intersects(boxes):
                 near.append(NamedZone(name, shape))
     return near
 
 
 def polygons_of(shape: Any) -> Any:
     """A shape's areas as a multipolygon, outer rings anticlockwise as GeoJSON and fills need."""
-    parts = shapely.get_parts(shapely.get_parts(shape))
-    areas = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
-    return shapely.orient_polygons(shapely.MultiPolygon(areas))
+    return shapely.orient_polygons(shapely.MultiPolygon(list(polygons_in(shape))))

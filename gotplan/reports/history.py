@@ -47,8 +47,7 @@ def draw_history(result: Result, axes: Sequence[Axes] | None) -> Figure:
         draw(ax, history, result)
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes[-1].set_xlabel("Generation")
-    whole: Any = axes[0].figure.figure
-    return whole  # type: ignore[no-any-return]
+    return axes[0].figure.figure
 
 
 def _plot(ax: Axes, history: Sequence[_Generation], name: str, **look: Any) -> None:

@@ -15,8 +15,9 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from gotplan.reports.marks import ARROW, BADGE_RADIUS, SYMBOLS
-from gotplan.reports.scene import LABEL_ROOM, Scene, scale_bar
+from gotplan.reports.framing import scale_bar
+from gotplan.reports.marks import ARROW, BADGE_RADIUS, PROMINENT, SYMBOLS
+from gotplan.reports.scene import Scene
 from gotplan.reports.style import DRONE, INK, ROAD, TRUCK, ZONE, new_figure
 from instances.arrays import Floats
 
@@ -64,12 +65,13 @@ def _draw_lines(scene: Scene, ax: Axes) -> Iterator[Artist]:
     layers: tuple[tuple[str, list[Floats], str, float, Any, float], ...] = (
         ("Truck", list(scene.legs.values()), TRUCK, 2.3, "solid", 2.5),
         ("Flight", list(scene.flights.values()), DRONE, 1.2, _DASHES, 2.6),
-        ("Road", scene.roads, ROAD, 0.9, "solid", 2),
+        ("Road", scene.roads, ROAD, 0.9, "solid", 0.9),
     )
     for label, lines, colour, width, dashes, height in layers:
         if lines:
+            weight = scene.road_weight if label == "Road" else scene.weight
             look = {"color": colour, "linestyle": dashes}
-            drawn = LineCollection(lines, linewidth=width * scene.weight, zorder=height, **look)
+            drawn = LineCollection(lines, linewidth=width * weight, zorder=height, **look)
             drawn.set(gid=label.lower(), joinstyle="round")
             ax.add_collection(drawn, autolim=False)
             yield Line2D([], [], label=label, linewidth=width, **look)
@@ -78,7 +80,7 @@ def _draw_lines(scene: Scene, ax: Axes) -> Iterator[Artist]:
 
 
 def _draw_marks(scene: Scene, ax: Axes) -> None:
-    needed_m = LABEL_ROOM * _POINTS * scene.size_m[0] / _width_points(ax)
+    needed_m = scene.label_room * _POINTS * scene.size_m[0] / _width_points(ax)
     mark_room, arrow_room = scene.room_m()
     for x, y, heading in scene.arrows[arrow_room >= needed_m]:
         outline = Affine2D().rotate_deg(heading).transform(ARROW)
@@ -88,15 +90,17 @@ def _draw_marks(scene: Scene, ax: Axes) -> None:
         numbered = mark.number is not None and room >= needed_m
         groups[mark.symbol, mark.idle, numbered].append(mark.at)
         if numbered:
-            size = 7.5 if len(str(mark.number)) < 3 else 5.5
-            text = {"color": "white", "fontsize": size, "weight": "bold", "clip_on": True}
-            x, y = mark.at
-            ax.text(x, y, str(mark.number), ha="center", va="center_baseline", zorder=6, **text)
+            _draw_number(ax, mark.at, str(mark.number))
     for (name, idle, numbered), points in groups.items():
         symbol = SYMBOLS[name]
-        plain = symbol.radius * (1 if name == "depot" else scene.weight)
+        plain = symbol.radius * (1 if name in PROMINENT else scene.weight)
         look = _look(symbol.outline, BADGE_RADIUS if numbered else plain, symbol.colour, idle)
-        ax.plot(*np.transpose(points), zorder=5 if numbered or name == "depot" else 4, **look)
+        ax.plot(*np.transpose(points), zorder=5 if numbered or name in PROMINENT else 4, **look)
+
+
+def _draw_number(ax: Axes, at: Floats, number: str) -> None:
+    text = ax.text(at[0], at[1], number, ha="center", va="center_baseline", clip_on=True, zorder=6)
+    text.set(color="white", fontsize=7.5 if len(number) < 3 else 5.5, fontweight="bold")
 
 
 def _look(outline: Floats, radius: float, colour: str, hollow: bool = False) -> dict[str, Any]:

@@ -27,7 +27,7 @@ class Symbol(NamedTuple):
 
 def _polygon(corners: int, radius: float, first: float = 0.0) -> Floats:
     angles = np.radians(first + np.arange(corners) * 360 / corners)
-    return radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.column_stack([radius * np.cos(angles), radius * np.sin(angles)])
 
 
 _DISC = _polygon(32, 1)
@@ -38,12 +38,14 @@ SYMBOLS = {
     "drone_parcel": Symbol("Parcel by drone", _DISC, DRONE, 4),
     "plain": Symbol("Launch site", _polygon(3, 1.35, 90), MUTED, 4),
     "stop": Symbol("Truck stop", _DISC, TRUCK, 4),
-    "hub": Symbol("Hub", _polygon(6, 1.18), "#007a59", 5),
-    "remote_depot": Symbol("Remote depot", _polygon(4, 1.42), "#6b4c9a", 5),
+    "hub": Symbol("Hub", _polygon(6, 1.18), "#007a59", 5.5),
+    "remote_depot": Symbol("Remote depot", _polygon(4, 1.42), "#6b4c9a", 5.5),
     "depot": Symbol("Depot", _polygon(4, 1.4, 45), INK, 8),
     "unserved": Symbol("Unserved", _CROSS, INK, 6),
 }
 """From the bottom of the map to its top."""
+PROMINENT = ("depot", "unserved")
+"""These keep their size on a crowded map, and nothing covers them."""
 ARROW = np.array([(1.2, 0), (-0.9, 0.95), (-0.4, 0), (-0.9, -0.95)])
 BADGE_RADIUS = 9.5
 _MOST_NAMED = 8
@@ -74,7 +76,9 @@ def marks_of(problem: Problem, day: Day | None, place: dict[str, Floats]) -> lis
         if node.id not in place:
             continue
         stop, here = node.id in numbers, (node.id, place[node.id], notes.get(node.id, []))
-        if symbol := _site_symbol(node, stop):
+        symbol = _site_symbol(node, stop)
+        # The parcel's dot would all but cover an address's unused launch site.
+        if symbol and not (symbol == "plain" and node.id in served and day):
             idle = day is not None and not stop
             marks.append(Mark(symbol, *here, number=numbers.get(node.id) or None, idle=idle))
         if node.id in served and not stop:
@@ -94,7 +98,7 @@ def _site_symbol(node: Node, is_stop: bool) -> str | None:
 
 
 def _notes(problem: Problem, day: Day | None) -> dict[str, list[str]]:
-    notes = defaultdict(list)
+    notes: dict[str, list[str]] = defaultdict(list)
     if day:
         for number, visit in day.visits():
             notes[visit.stop].extend(_visit_notes(day, number))

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from gotplan.reports.day import Day
-from gotplan.reports.marks import ARROW, BADGE_RADIUS, SYMBOLS
-from gotplan.reports.scene import LABEL_ROOM, Scene, scene_of
+from gotplan.reports.marks import ARROW, BADGE_RADIUS, PROMINENT, SYMBOLS
+from gotplan.reports.scene import Scene, scene_of
 from gotplan.units import kilometres
 from instances.arrays import Floats, Ints
 
@@ -54,8 +54,8 @@ def map_context(day: Day) -> dict[str, Any]:
         "scene": scene,
         "printed": _PRINTED,
         "pixel": (canvas.size / _PRINTED).max(),
-        "label_room": LABEL_ROOM,
         "badge_radius": BADGE_RADIUS,
+        "prominent": PROMINENT,
         "symbols": SYMBOLS,
         "outlines": {name: _points(symbol.outline) for name, symbol in SYMBOLS.items()}
         | {"arrow": _points(ARROW)},

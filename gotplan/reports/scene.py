@@ -10,20 +10,17 @@ import shapely
 
 from gotplan.reports import geometry
 from gotplan.reports.day import Day
+from gotplan.reports.framing import frame_of, longer_side_m, widened
 from gotplan.reports.geometry import Box, NamedZone
 from gotplan.reports.marks import SYMBOLS, Mark, marks_of
-from gotplan.reports.scales import round_below
 from instances.arrays import Floats
 from instances.errors import InputError
 from instances.problem import Problem
 
-LABEL_ROOM = 23
-"""The pixels that a stop's number or an arrow needs to its nearest neighbour."""
-
-_DEGREE_M = 111_200
-_MARGIN = 0.06
-_NARROWEST_M = 200.0
+_LABEL_ROOM = 19
+_FAR = 5  # times the plan's own size
 _ARROWS_ACROSS = 7
+_ROADS_ACROSS = 130  # the length of road, in widths of the map, past which roads get thinner
 _CROWD = 120  # the number of marks past which they and the lines shrink
 
 
@@ -39,6 +36,8 @@ class Scene:
     legs: dict[int, Floats]
     flights: dict[str, Floats]
     marks: list[Mark]
+    far_marks: int
+    """How many more lie so far from the plan that they are left out."""
     arrows: Floats
     """Rows of x, y and the truck's heading, in degrees anticlockwise from east."""
 
@@ -51,6 +50,18 @@ class Scene:
     def weight(self) -> float:
         """The factor on the size of lines and plain marks, which a crowded map makes smaller."""
         return max(0.5, min(1.0, math.pow(_CROWD / max(len(self.marks), 1), 0.35)))
+
+    @property
+    def road_weight(self) -> float:
+        """The same for roads: a city's streets at full width would merge into one grey."""
+        ends = np.reshape([line[[0, -1]] for line in self.roads], (-1, 2, 2))
+        length_m = np.hypot(*((ends[:, 1] - ends[:, 0]) * self.metres).T).sum()
+        return float(min(self.weight, _ROADS_ACROSS * self.size_m.max() / max(length_m, 1)))
+
+    @property
+    def label_room(self) -> float:
+        """The pixels between stops' numbers; more on a crowded map, which they would else hide."""
+        return _LABEL_ROOM / math.pow(self.weight, 1.3)
 
     def room_m(self) -> tuple[Floats, Floats]:
         """How much room each mark's number has, and each arrow.
@@ -99,44 +110,45 @@ def scene_of(problem: Problem, day: Day | None) -> Scene:
         mark.at = joined(mark.at)
     legs = {n: joined(line) for n, line in geometry.leg_lines(day, place).items()} if day else {}
     flights = {p: joined(line) for p, line in geometry.flight_lines(day).items()} if day else {}
-    shown = np.vstack([*(mark.at for mark in marks), *legs.values(), *flights.values()] or [anchor])
+    near = _near_the_plan(marks, [*legs.values(), *flights.values()], on_globe)
+    shown = np.vstack([*(mark.at for mark in near), *legs.values(), *flights.values()] or [anchor])
     frame, metres = frame_of(shown, on_globe)
-    span_m = (np.subtract(frame[2:], frame[:2]) * metres).max()
+    span_m = longer_side_m(frame, metres)
     # A wide screen shows more than the frame, so roads and zones go on some way past it.
-    around = _widened(frame, span_m / metres)
+    around = widened(frame, span_m / metres)
     return Scene(
         frame=frame,
         metres=metres,
-        roads=[joined(line) for line in geometry.road_lines(problem, place)],
+        roads=_roads_within(shapely.transform(geometry.road_lines(problem, place), joined), around),
         zones=[
             NamedZone(name, _cropped(shape, around, on_globe))
             for name, shape in geometry.zones_near(problem, around)
         ],
         legs=legs,
         flights=flights,
-        marks=marks,
+        marks=near,
+        far_marks=len(marks) - len(near),
         arrows=np.reshape(
             [a for leg in legs.values() for a in _arrows(leg, metres, span_m)], (-1, 3)
         ),
     )
 
 
-def _unit_metres(points: Floats) -> Floats:
-    latitude = (points[:, 1].min() + points[:, 1].max()) / 2
-    return _DEGREE_M * np.array([max(math.cos(math.radians(latitude)), 0.01), 1])
+def _near_the_plan(marks: list[Mark], lines: list[Floats], on_globe: bool) -> list[Mark]:
+    """One mistyped position, in another country, must not shrink the plan to a dot."""
+    if not lines:
+        return marks
+    frame, metres = frame_of(np.vstack(lines), on_globe)
+    reach = shapely.box(*widened(frame, _FAR * longer_side_m(frame, metres) / metres))
+    return [mark for mark in marks if shapely.contains_xy(reach, *mark.at)]
 
 
-def frame_of(points: Floats, on_globe: bool) -> tuple[Box, Floats]:
-    """A box round the points, at most about twice as long as wide, and `Scene.metres` for it."""
-    metres = _unit_metres(points) if on_globe else np.ones(2)
-    size_m = np.ptp(points, axis=0) * metres
-    longest = max(size_m.max(), _NARROWEST_M)
-    spare_m = np.maximum(size_m, 0.5 * longest) - size_m + 2 * _MARGIN * longest
-    return _widened((*points.min(axis=0), *points.max(axis=0)), spare_m / 2 / metres), metres
-
-
-def _widened(box: Box, by: Floats) -> Box:
-    return (box[0] - by[0], box[1] - by[1], box[2] + by[0], box[3] + by[1])
+def _roads_within(lines: Any, box: Box) -> list[Floats]:
+    # Joined end to end, a street network takes far fewer lines.
+    near = shapely.multilinestrings(lines[shapely.intersects(shapely.box(*box), lines)])
+    parts = shapely.get_parts(shapely.line_merge(near))
+    ends = np.cumsum(shapely.get_num_points(parts))
+    return np.split(shapely.get_coordinates(parts), ends)[:-1]
 
 
 def _cropped(shape: Any, box: Box, on_globe: bool) -> Any:
@@ -154,14 +166,8 @@ def _arrows(leg: Floats, metres: Floats, span_m: float) -> Iterator[tuple[float,
     count = math.ceil(ends[-1] / span_m * _ARROWS_ACROSS)
     for number in range(count):
         # Off the middle, so that the arrows of a way out and of the same way back do not meet.
-        along = (number + 0.62) / count * ends[-1]
+        along = (number + 0.75) / count * ends[-1]
         step = np.searchsorted(ends, along)
         x, y = leg[step + 1] - steps[step] * (ends[step] - along) / lengths[step]
         east, north = steps[step] * metres
         yield x, y, math.degrees(math.atan2(north, east))
-
-
-def scale_bar(width_m: float) -> tuple[float, str]:
-    """A round length of up to a fifth of a map's width, and its label."""
-    length = round_below(width_m / 5)
-    return length, f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"

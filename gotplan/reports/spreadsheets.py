@@ -66,9 +66,9 @@ def _fill(sheet: Any, rows: list[list[Any]]) -> None:
     for row, values in enumerate(rows, start=1):
         for column, value in enumerate(values, start=1):
             _store(sheet.cell(row, column), value)
-    for head, values in zip(sheet[1], zip(*rows, strict=True), strict=False):
+    for head, cells in zip(sheet[1], zip(*rows, strict=True), strict=False):
         head.font = Font(bold=True)
-        widest = max(len(str(_csv_value(value))) for value in values)
+        widest = max(len(str(_csv_value(value))) for value in cells)
         sheet.column_dimensions[head.column_letter].width = min(widest + 3, _WIDEST_COLUMN)
     sheet.freeze_panes = "A2"
 

@@ -38,6 +38,12 @@ class Timetable:
             return timedelta(seconds=(self.start_s or 0) + round(seconds))
         return self.moment(seconds).replace(tzinfo=None)
 
+    def stamp(self, seconds: float) -> str:
+        """The same as text for a GIS, which would read `02:10:00 +1d` as a time without its day."""
+        if self.start is None:
+            return clock((self.start_s or 0) + round(seconds)).zfill(8)
+        return self.moment(seconds).isoformat()
+
     def moment(self, seconds: float) -> datetime:
         """The date and time, in the start's offset from UTC."""
         assert self.start is not None
@@ -71,9 +77,10 @@ def _parsed(text: str) -> time | datetime:
     try:
         if match := _TIME_OF_DAY.fullmatch(text):
             hour, minute, second = (int(part or 0) for part in match.groups()[:3])
-            if match[4] and hour <= 12:
-                hour = hour % 12 + 12 * (match[4].lower() == "p")
-            return time(hour, minute, second)
+            if not match[4]:
+                return time(hour, minute, second)
+            if hour <= 12:
+                return time(hour % 12 + 12 * (match[4].lower() == "p"), minute, second)
         if _DATE_AND_TIME.match(text):
             return datetime.fromisoformat(text)
     except ValueError:

@@ -1,5 +1,6 @@
 """`gotplan report`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -46,7 +47,7 @@ def command(
     if out:
         reports.report(day.problem, day.result, out, start=start)
         say(f"Wrote {out}")
-    plots = (
+    plots: tuple[Callable[[], Any], ...] = (
         lambda: reports.plot_map(day.problem, day.result),
         lambda: reports.plot_gantt(day.problem, day.result, start=start),
         lambda: reports.plot_convergence(day.result),

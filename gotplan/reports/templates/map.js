@@ -21,8 +21,9 @@ function draw(shown = view, [across, down] = [map.clientWidth, map.clientHeight]
   map.style.setProperty("--pixel", pixel);
   // A small screen is as crowded as a large plan, and zooming in relieves both.
   const relief = Math.sqrt(Math.max(fullWidth, fullHeight) / pixel / 680);
+  map.style.setProperty("--relief", relief);
   map.style.setProperty("--weight", clamp(fullWeight * relief, 0.4, 1));
-  const needed = map.dataset.labelRoom * pixel;
+  const needed = Math.max(19, map.dataset.labelRoom / Math.sqrt(shown.zoom)) * pixel;
   for (const item of crowdable) item.classList.toggle("tight", item.dataset.room < needed);
   drawScale();
 }
