@@ -1,5 +1,6 @@
 """`compare`: instances × methods × seeds."""
 
+import logging
 import shutil
 import tempfile
 import time
@@ -11,7 +12,7 @@ from gotplan.batch.comparison import Comparison
 from gotplan.batch.contenders import Methods, contenders_of
 from gotplan.batch.crosscheck import Tolerance
 from gotplan.batch.folder import Folder
-from gotplan.batch.references import read_references
+from gotplan.batch.references import references_for
 from gotplan.batch.runner import Runner
 from gotplan.batch.scores import score
 from gotplan.batch.settings import Settings
@@ -25,6 +26,7 @@ from instances.validation import validated
 
 _REFRESH_S = 1.0
 _REFRESH_SHARE = 0.02  # of the time, the most that goes into keeping runs.csv up to date
+_log = logging.getLogger("gotplan")
 
 
 def compare(
@@ -87,7 +89,7 @@ def compare(
     if stop_at_reference and reference is None:
         raise InputError("settings: stopping at the reference needs a reference file")
     sources, contenders = named_sources(instances), contenders_of(methods)
-    references = {} if reference is None else read_references(reference, sources)
+    references = {} if reference is None else references_for(reference, sources)
     inputs = [source for source in sources.values() if isinstance(source, Path)]
     inputs += [Path(reference)] if reference else []
 
@@ -108,6 +110,8 @@ def compare(
             from gotplan.batch.reporting import write_reports
 
             write_reports(comparison, folder.path)
+    if comparison.faults:
+        _log.warning("warning: the results contradict each other; see the cross-validation faults")
     return comparison
 
 

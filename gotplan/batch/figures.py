@@ -15,6 +15,7 @@ from instances.arrays import Floats
 from instances.result import Result
 
 _INSTANT_S = 1e-3  # shorter times are noise, and a logarithmic axis has no 0
+_QUARTILES = (0.25, 0.5, 0.75)
 _GAP = "gap to the optimum, else to the best known"
 
 _Styles = dict[str, dict[str, Any]]
@@ -43,7 +44,7 @@ def gaps(planned: pd.DataFrame, styles: _Styles) -> Axes:
         offsets = np.linspace(-0.2, 0.2, len(values) + 2)[1:-1]
         ax.scatter(values, place + offsets, s=14, color=style["color"], alpha=0.6, linewidths=0)
         if len(values):
-            low, median, high = np.quantile(values, [0.25, 0.5, 0.75])
+            low, median, high = np.quantile(values, _QUARTILES)
             ax.barh(place, high - low, 0.55, left=low, fill=False, edgecolor=MUTED)
             ax.vlines(median, place - 0.275, place + 0.275, color=INK)
     ax.set_yticks(range(len(styles)), [plain(method) for method in styles])
@@ -55,18 +56,25 @@ def gaps(planned: pd.DataFrame, styles: _Styles) -> Axes:
 
 
 def convergence(comparison: Comparison, planned: pd.DataFrame, styles: _Styles) -> Axes:
-    """The mean gap over time, from the moment when all of a method's runs have a plan."""
+    """The median gap over time, in a band from quartile to quartile."""
     ax = new_axes()
     planned = planned[planned["best_s"] > 0]
     times = np.geomspace(_INSTANT_S, 1.5 * planned["seconds"].to_numpy().max(initial=0.01), 200)
-    totals = {method: np.zeros(len(times)) for method in styles}
-    for run in planned.to_dict("records"):
-        result = comparison.result(run["instance"], run["method"], run["seed"])
-        totals[run["method"]] += np.maximum(_got_at(result, times) / run["best_s"] - 1, 0)
-    counts = planned["method"].value_counts()
     for method, style in styles.items():
-        ax.step(times, totals[method] / counts.get(method, np.nan), where="post", **style)
-    ax.set(xlabel="seconds", ylabel=f"mean {_GAP}")
+        own = planned[planned["method"] == method]
+        curves = [
+            _got_at(comparison.result(instance, method, seed), times) / best - 1
+            for instance, seed, best in zip(
+                own["instance"], own["seed"], own["best_s"], strict=True
+            )
+        ]
+        # A run without a plan is infinitely far off, which is not drawn.
+        low, median, high = np.quantile(
+            np.maximum(curves or [times * np.inf], 0), _QUARTILES, axis=0, method="nearest"
+        )
+        ax.step(times, median, where="post", **style)
+        ax.fill_between(times, low, high, step="post", color=style["color"], alpha=0.15, lw=0)
+    ax.set(xlabel="seconds", ylabel=_GAP)
     ax.set_xscale("log")
     highest = max(ax.get_ylim()[1], 0.01)
     ax.set_ylim(-0.03 * highest, highest)
@@ -101,7 +109,7 @@ def performance_profile(runs: pd.DataFrame, styles: _Styles) -> Axes:
         ax.step([1, *reached, end], [*shares, shares[-1]], where="post", **style)
     ax.set_xscale("log", base=2)
     ax.xaxis.set_major_formatter("{x:g}")
-    ax.set(xlim=(1, end), ylim=(-0.02, 1.02), ylabel="runs that have reached the best known")
+    ax.set(xlim=(0.97, end), ylim=(-0.02, 1.02), ylabel="runs that have reached the best known")
     ax.set_xlabel("time, as a multiple of the fastest method's")
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     return _with_legend(ax, styles)
@@ -115,9 +123,9 @@ def profile_ratios(runs: pd.DataFrame) -> "pd.Series[float]":
 
 
 def _got_at(result: Result, times: Floats) -> Floats:
-    """The best GOT that a run had at each time; NaN before its first plan."""
+    """The best GOT that a run had at each time; infinite before its first plan."""
     steps = [(at.seconds, at.got_s) for at in result.convergence if at.got_s is not None]
-    seconds, got = np.array([(0.0, np.nan), *steps, (result.seconds, result.got_s)]).T
+    seconds, got = np.array([(0.0, np.inf), *steps, (result.seconds, result.got_s)]).T
     return np.asarray(got[np.searchsorted(seconds, times, side="right") - 1])
 
 

@@ -15,19 +15,15 @@ _COLUMNS = ["first", "second", "wins", "ties", "losses", "p_value"]
 
 def paired_tests(runs: pd.DataFrame, tolerance: Tolerance) -> pd.DataFrame:
     """A row for each pair of methods. Seeds are averaged, since they are no new evidence."""
-    got = runs.groupby(["instance", "method"])["got_s"].agg(["count", "mean"])
+    groups = runs.groupby("method", sort=False)
     outcomes = {
-        method: got.xs(method, level="method").to_numpy() for method in runs["method"].unique()
+        name: own.groupby("instance")["got_s"].agg(["count", "mean"]) for name, own in groups
     }
     rows = []
     for first, second in combinations(outcomes, 2):
-        lead = np.array(
-            [
-                _lead(ours, theirs, tolerance)
-                for ours, theirs in zip(outcomes[first], outcomes[second], strict=True)
-                if ours[0] or theirs[0]
-            ]
-        )
+        both = pd.concat([outcomes[first], outcomes[second]], axis=1, join="inner")
+        pairs = both.to_numpy().reshape(-1, 2, 2)
+        lead = np.array([_lead(a, b, tolerance) for a, b in pairs if a[0] or b[0]])
         p_value = wilcoxon(lead[lead != 0]).pvalue if lead.any() else 1.0
         rows.append((first, second, sum(lead > 0), sum(lead == 0), sum(lead < 0), p_value))
     table = pd.DataFrame(rows, columns=_COLUMNS)

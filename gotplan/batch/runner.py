@@ -1,5 +1,6 @@
 """Working through a batch: find the runs that are still to do, do them, and keep each."""
 
+import logging
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -24,6 +25,7 @@ from instances.instance import Instance
 from instances.result import Result
 
 _TRUCK_ALONE = Contender(method="ga")
+_log = logging.getLogger("gotplan")
 
 
 @dataclass
@@ -86,6 +88,8 @@ class Runner:
         if done.failure:
             note = failed(done.failure, recipe)
             result = Result(name=key.instance, method=self._contender(key).method, status="unknown")
+            if key.method is None and note.failure != "unreadable":  # it has no row to say so
+                _log.warning("warning: %s: the truck alone: %s", key.instance, note.cause)
         else:
             note, result = Note(recipe=recipe), Result.model_validate(done.value)
         data = done.value or result.to_data()
@@ -130,9 +134,10 @@ class Runner:
         return _TRUCK_ALONE if key.method is None else self.contenders[key.method]
 
     def _limits(self, key: Key) -> dict[str, Any]:
-        reference = self.references.get(key.instance)
-        target = None
-        if key.method and reference and (optimum := reference.optimum_s) is not None:
+        if key.method is None:
+            return self.settings.truck_alone_limits(self.instances[key.instance]["parcels"])
+        reference, target = self.references.get(key.instance), None
+        if reference and (optimum := reference.optimum_s) is not None:
             target = optimum + max(reference.rounding_s, self.settings.tolerance)
         return self.settings.limits(self._contender(key), target)
 

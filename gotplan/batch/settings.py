@@ -1,5 +1,6 @@
 """The limits of a batch, checked before any work."""
 
+import math
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -40,6 +41,10 @@ class Settings(Record):
             "target": target if self.stop_at_reference and not exact else None,
             "workers": self.threads,
         }
+
+    def truck_alone_limits(self, parcels: int) -> dict[str, Any]:
+        """Ordering stops is the easy part, and gets a time in proportion."""
+        return {"time_limit": min(self.time_limit or math.inf, 0.1 + parcels / 50), "workers": 1}
 
     def patience_s(self, time_limit: float | None) -> float:
         """How long a method may take before it counts as hung."""

@@ -13,6 +13,7 @@ from instances.instance import Instance
 
 Sources = Instance | FilePath | Iterable[Instance | FilePath]
 
+SUFFIXES = (".json", *tsplib.SUFFIXES)
 _OTHER_FILE = re.compile(r'\s*\{\s*("format"\s*:\s*"gotplan-|"route"\s*:|"assignment"\s*:)')
 
 
@@ -61,7 +62,7 @@ def _files_in(folder: Path) -> list[Path]:
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
     if not files:
-        kinds = ", ".join((".json", *tsplib.SUFFIXES))
+        kinds = ", ".join(SUFFIXES)
         raise InputError(f"{folder}: holds no instance file ({kinds}); subfolders are not searched")
     return sorted(files, key=_natural_order)
 
@@ -69,7 +70,7 @@ def _files_in(folder: Path) -> list[Path]:
 def _may_be_instance(path: Path) -> bool:
     """Plans and results that lie among instances are passed over. A damaged file is not."""
     suffix = path.suffix.lower()
-    if path.name.startswith(".") or path.is_dir() or suffix not in (".json", *tsplib.SUFFIXES):
+    if path.name.startswith(".") or path.is_dir() or suffix not in SUFFIXES:
         return False
     try:
         with path.open("rb") as file:

@@ -11,9 +11,11 @@ from rich import progress as bars
 from gotplan.batch.comparison import Comparison
 from gotplan.batch.reporting import instance_table, method_table, paired_table
 from gotplan.batch.rows import FAILURES
+from gotplan.batch.tables import Table
 from gotplan.cli.terminal import console, print_table, say, warn
 
 _MOST_ROWS = 40
+_FEWEST_COLUMNS = 6
 _MOST_WARNINGS = 10
 
 
@@ -55,15 +57,25 @@ def conclude(comparison: Comparison, folder: Path) -> int:
 
 
 def _show_tables(comparison: Comparison) -> None:
-    tables = [method_table(comparison), paired_table(comparison)]
-    if len(comparison.by_instance) <= _MOST_ROWS:
-        tables.insert(0, instance_table(comparison))
+    """On a narrow screen the summary is turned on its side, and the details lose columns."""
+    summary, cells = method_table(comparison), instance_table(comparison)
+    if _width(summary) > console().width:
+        headers, *rows = zip(summary.headers, *summary.rows, strict=True)
+        summary = min(summary, summary._replace(headers=headers, rows=rows), key=_width)
+    while _width(cells) > console().width and len(cells.headers) > _FEWEST_COLUMNS:
+        cells = cells._replace(headers=cells.headers[:-1], rows=[row[:-1] for row in cells.rows])
+    tables = [cells] * (len(cells.rows) <= _MOST_ROWS) + [summary, paired_table(comparison)]
     for table in tables:
         if table.rows:
             say(table.title, style="bold")
             print_table(table.headers, table.rows, compress(table.headers, table.numeric))
             if table.note:
                 say(f"{table.note}\n")
+
+
+def _width(table: Table) -> int:
+    columns = zip(table.headers, *table.rows, strict=True)
+    return sum(max(map(len, column)) + 3 for column in columns)
 
 
 def _warn_of_failures(runs: pd.DataFrame) -> None:

@@ -4,6 +4,7 @@ Each thread of a Dask worker keeps a process of its own for the jobs. So a job t
 or eats memory is dealt with as on one machine, and never takes Dask's worker down with it.
 """
 
+import logging
 import secrets
 import threading
 import time
@@ -17,7 +18,8 @@ from gotplan.parallel.process import Allowance, Worker
 from instances.errors import InputError
 
 _CONNECT_S = 10
-_RECOUNT_S = 5
+_RECOUNT_S = 1
+_log = logging.getLogger("gotplan")
 
 # On a Dask worker: the process and the working folder of each pool's threads.
 _kept: dict[tuple[str, int], tuple[Worker, TemporaryDirectory[str]]] = {}
@@ -44,9 +46,11 @@ class ClusterPool(Pool):
         if self._client.status != "running":
             raise self._lost("the connection was lost")
         if time.monotonic() > self._counted + _RECOUNT_S:
-            self._size = max(1, sum(self._ask(self._client.nthreads).values()))
-            self._counted = time.monotonic()
-        return self._size
+            size = sum(self._ask(self._client.nthreads).values())
+            if self._size and not size:
+                _log.warning("warning: the cluster has no worker; waiting for one")
+            self._size, self._counted = size, time.monotonic()
+        return max(1, self._size)
 
     def submit(self, call: bytes, timeout_s: float | None) -> Any:
         future = self._ask(self._client.submit, _call, self._setup, call, timeout_s, pure=False)

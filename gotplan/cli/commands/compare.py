@@ -8,7 +8,7 @@ import typer
 from gotplan.cli.arguments import TimeLimit, Workers
 
 _SAMPLE_SEEDS = 3
-_SAMPLE_LIMIT_S = 3.0
+_SAMPLE_LIMIT_S = 2.5
 
 
 def command(
