@@ -8,10 +8,12 @@ import pyomo.environ as pyo
 
 from formulations.scope import Scope, costs_at
 from instances.arrays import Bools, Ints
-from instances.problem import RETURN, START, Problem, Solution
+from instances.problem import RETURN, START, Problem
 
 Model = Any
 """A `pyomo.environ.ConcreteModel`. Pyomo has no type annotations."""
+Check = Callable[[], None]
+"""Called now and then while a model is built; it raises to break off."""
 
 
 def new_model(problem: Problem, scope: Scope, arcs: Bools) -> Model:
@@ -107,11 +109,3 @@ def total(terms: Any, indices: Any) -> Any:
 
 def _trucked(model: Model, problem: Problem, stop: int) -> Any:
     return total(model.assign, options_at(problem, stop, False))
-
-
-def follow_route(arcs: Ints, choice: Ints) -> Solution:
-    """The solution that follows the chosen arcs from the start."""
-    following, order = dict(arcs.tolist()), [START]
-    while order[-1] != RETURN:
-        order.append(following.pop(order[-1]))
-    return Solution(np.array(order[1:-1], dtype=np.int64), choice)

@@ -1,15 +1,29 @@
 """The best plan and the best bound of an exact solve, as they improve."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
-from formulations.scope import ordered_pairs
+from formulations.scope import horizon_s, ordered_pairs
 from instances.costs import solution_times, workload
 from instances.problem import Problem, Solution
 from instances.run import PROOF_GAP, Outcome, Run
 
-SOLVER_GAP = PROOF_GAP / 2
+SOLVER_GAP = PROOF_GAP / 10
 """Solvers close the gap further than a proof needs, which leaves room for their tolerances."""
+
+_CEILING_FACTOR = 300
+
+
+class OutOfTime(Exception):
+    """The run ended in the middle of a step."""
+
+
+def keep_time(run: Run) -> None:
+    """Raise `OutOfTime` if the run is over."""
+    if run.is_over():
+        raise OutOfTime
 
 
 class Findings:
@@ -20,24 +34,23 @@ class Findings:
         self.solution: Solution | None = None
         self.got_s = math.inf
         self.bound_s = 0.0
+        self.ceiling_s = math.inf
+        """The attempt under way need not consider plans with a GOT over this."""
         self.stats: dict[str, Any] = {}
         self._ordered = ordered_pairs(problem)
+        self._beyond_any_plan_s = horizon_s(problem) * (1 + PROOF_GAP) + 1
         self.offer(run.start)
 
     @property
-    def ceiling_s(self) -> float | None:
-        """The best plan's GOT, if there is a plan."""
-        return None if self.solution is None else self.got_s
-
-    @property
     def cutoff_s(self) -> float:
-        """Only plans under this GOT are still of interest."""
-        return min(self.got_s * (1 - SOLVER_GAP), self.got_s - SOLVER_GAP)
+        """Only plans under this GOT are of interest to the attempt under way."""
+        return min(self.got_s * (1 - SOLVER_GAP), self.got_s - SOLVER_GAP, self.ceiling_s)
 
     @property
     def is_settled(self) -> bool:
         """Whether the plan is proven optimal, or the problem infeasible."""
-        return self.bound_s >= self.cutoff_s
+        gap = PROOF_GAP * max(self.got_s, 1) if self.solution else 0
+        return self.bound_s >= min(self.got_s - gap, self._beyond_any_plan_s)
 
     def offer(self, solution: Solution | None) -> None:
         """Keep a solution if it is a plan and the best so far."""
@@ -48,12 +61,34 @@ class Findings:
                 self.run.report(got_s=got)
 
     def prove(self, bound_s: float) -> None:
-        """Note that no plan better than the best one is under `bound_s`, which may be infinite."""
-        self.bound_s = max(self.bound_s, min(bound_s, self.got_s))
-        self.run.report(bound_s=self.bound_s)
+        """Note that the attempt has no plan left under `bound_s`, which may be infinite."""
+        self.bound_s = max(self.bound_s, min(bound_s, self.got_s, self.ceiling_s))
+        if self.bound_s < self._beyond_any_plan_s:
+            self.run.report(bound_s=self.bound_s)
+
+    def prove_empty(self) -> None:
+        """Note a solver's verdict of no plan under the ceiling, unless the best plan refutes it."""
+        if self.got_s > self.ceiling_s:
+            self.prove(math.inf)
+
+    def settle(self, attempt: Callable[["Findings"], None]) -> Outcome:
+        """Make attempts under new ceilings until the problem is settled or no attempt can help.
+
+        A ceiling is a model's big M. Far above the optimum it would drown the solver's tolerances,
+        as when a drive matrix bars an arc with 1e9, so it stays within a factor of the bound.
+        """
+        with suppress(OutOfTime):
+            while not self.is_settled and not self.run.is_over():
+                safe = _CEILING_FACTOR * max(self.bound_s, 1)
+                ceiling = min(self.got_s, safe, self._beyond_any_plan_s)
+                if ceiling == self.ceiling_s:
+                    break
+                self.ceiling_s = ceiling
+                attempt(self)
+        return self.outcome()
 
     def outcome(self) -> Outcome:
-        if math.isinf(self.bound_s):
+        if self.solution is None and self.is_settled:
             return Outcome(infeasible=True, stats=self.stats)
         return Outcome(self.solution, self.bound_s, stats=self.stats)
 

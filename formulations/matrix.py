@@ -9,6 +9,7 @@ from typing import Any
 
 import highspy
 import numpy as np
+from pyomo.core import Var
 from pyomo.repn.plugins.standard_form import (
     BoundType,
     LinearStandardFormCompiler,
@@ -23,8 +24,9 @@ class Matrix:
     """HiGHS with a model loaded as a linear programme, and the places of its parts."""
 
     def __init__(self, model: Model) -> None:
+        arcs_last = [v for v in model.component_objects(Var) if v is not model.drive]
         form = LinearStandardFormCompiler().write(
-            model, format=StandardFormFormat.MIXED_STANDARD_FORM
+            model, format=StandardFormFormat.MIXED_STANDARD_FORM, column_order=arcs_last
         )
         self.variables: list[Any] = form.columns
         self._column = {id(variable): number for number, variable in enumerate(form.columns)}

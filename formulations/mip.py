@@ -2,29 +2,28 @@
 
 import math
 from collections import deque
-from itertools import pairwise
 from typing import Any
 
 import highspy
 import numpy as np
 
 from formulations.background import supervised
-from formulations.common import Model, follow_route
-from formulations.findings import SOLVER_GAP, Findings
+from formulations.common import Model
+from formulations.findings import SOLVER_GAP, Findings, keep_time
 from formulations.matrix import Matrix, set_options
+from formulations.routes import follow_route, route_arcs
 from instances.arrays import Floats
-from instances.problem import RETURN, START, Solution
+from instances.problem import Solution
 
 _Status = highspy.HighsModelStatus
 _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)  # GOT is never negative
 _WITH_BOUND = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt)
 
 
-def solve_with_highs(model: Model, findings: Findings, report_bounds: bool = True) -> float:
-    """Offer each plan that HiGHS finds, and return its bound: infinite if there is no plan."""
+def solve_with_highs(model: Model, findings: Findings) -> None:
+    """Offer each plan that HiGHS finds, and prove its bound."""
     run, matrix = findings.run, Matrix(model)
-    if run.is_over():
-        return 0.0
+    keep_time(run)
     highs = matrix.highs
     _make_integral(matrix)
     _set_start(matrix, model, findings.solution)
@@ -52,7 +51,7 @@ def solve_with_highs(model: Model, findings: Findings, report_bounds: bool = Tru
     def poll() -> None:
         while points:
             findings.offer(_solution(matrix, model, points.popleft()))
-        if report_bounds and math.isfinite(bound):
+        if math.isfinite(bound):
             findings.prove(bound)
 
     highs.cbMipInterrupt.subscribe(check_in)
@@ -65,8 +64,9 @@ def solve_with_highs(model: Model, findings: Findings, report_bounds: bool = Tru
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         findings.offer(_solution(matrix, model, np.array(highs.getSolution().col_value)))
     if status in _INFEASIBLE:
-        return math.inf if findings.solution is None else 0.0
-    return float(info.mip_dual_bound) if status in _WITH_BOUND else 0.0
+        findings.prove_empty()
+    elif status in _WITH_BOUND:
+        findings.prove(info.mip_dual_bound)
 
 
 def _make_integral(matrix: Matrix) -> None:
@@ -77,19 +77,19 @@ def _make_integral(matrix: Matrix) -> None:
 def _set_start(matrix: Matrix, model: Model, start: Solution | None) -> None:
     """Give HiGHS a plan's arcs and options; it works out the other variables."""
     if start is not None:
-        route, choice = set(pairwise([START, *start.order, RETURN])), set(start.choice)
+        route, choice = route_arcs(start), set(start.choice)
         columns = matrix.columns([*model.drive.values(), *model.assign.values()])
         values = [arc in route for arc in model.arcs] + [o in choice for o in model.options]
         matrix.highs.setSolution(len(columns), columns, np.array(values, dtype=np.float64))
 
 
-def _solution(matrix: Matrix, model: Model, values: Floats) -> Solution:
+def _solution(matrix: Matrix, model: Model, values: Floats) -> Solution | None:
     for variable, value in zip(matrix.variables, values.tolist(), strict=True):
         variable.set_value(value, skip_validation=True)
     return loaded_solution(model)
 
 
-def loaded_solution(model: Model) -> Solution:
+def loaded_solution(model: Model) -> Solution | None:
     """The plan in the current values of a model's variables."""
     arcs, choice = (
         np.array([i for i, v in group.items() if (v.value or 0) > 0.5], dtype=np.int64)

@@ -14,13 +14,13 @@ import numpy as np
 import pyomo.environ as pyo
 
 from formulations import common, schedule
-from formulations.common import Model
+from formulations.common import Check, Model
 from formulations.scope import full_scope
 from instances.problem import Problem
 
 
-def paper_model(problem: Problem, ceiling_s: float | None = None) -> Model:
-    """The textbook model of the plans with a GOT up to `ceiling_s`; by default, of all plans."""
+def paper_model(problem: Problem, ceiling_s: float, check: Check) -> Model:
+    """The textbook model of the plans with a GOT up to `ceiling_s`."""
     scope = full_scope(problem, ceiling_s)
     model = common.new_model(problem, scope, scope.arcs)
     common.add_assignment(model, problem)
@@ -28,8 +28,8 @@ def paper_model(problem: Problem, ceiling_s: float | None = None) -> Model:
     _add_longest_trips(model, problem)
     common.add_route(model)
     common.add_operations_time(model, problem, lambda stop: model.longest[stop])
-    schedule.add_times(model, problem, scope)
-    schedule.add_positions(model, problem)
+    schedule.add_times(model, problem, scope, check)
+    schedule.add_positions(model, problem, check)
     return model
 
 

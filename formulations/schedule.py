@@ -4,12 +4,14 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from formulations.common import Model
+from formulations.common import Check, Model
 from formulations.scope import Scope, ordered_pairs
 from instances.problem import RETURN, Problem
 
 
-def add_times(model: Model, problem: Problem, scope: Scope, without_idling: bool = False) -> None:
+def add_times(
+    model: Model, problem: Problem, scope: Scope, check: Check, without_idling: bool = False
+) -> None:
     """arrival(j) ≥ arrival(i) + wait(i) + drive time(i, j) − M·(1 − drive(i, j)).
 
     `without_idling` adds the reverse, so that the variables are the plan's true times.
@@ -21,6 +23,7 @@ def add_times(model: Model, problem: Problem, scope: Scope, without_idling: bool
     )
 
     def idle(i: int, j: int) -> Any:
+        check()
         return model.arrival[j] - model.departure[i] - float(problem.drive_s[i, j])
 
     def unused(i: int, j: int) -> Any:
@@ -31,7 +34,7 @@ def add_times(model: Model, problem: Problem, scope: Scope, without_idling: bool
         model.drive_on = pyo.Constraint(model.arcs, rule=lambda _, *a: idle(*a) <= unused(*a))
 
 
-def add_positions(model: Model, problem: Problem) -> None:
+def add_positions(model: Model, problem: Problem, check: Check) -> None:
     """position(j) ≥ position(i) + 1 if j follows i directly, or must by a visit order.
 
     Times alone would allow a cycle, or a wrong order, among stops that take no time.
@@ -40,6 +43,7 @@ def add_positions(model: Model, problem: Problem) -> None:
     model.position = pyo.Var(range(RETURN + 1, count), bounds=(1, count))
 
     def follows(i: int, j: int, unless: Any) -> Any:
+        check()
         return model.position[j] >= model.position[i] + 1 - count * unless
 
     model.no_cycle = pyo.Constraint(

@@ -26,21 +26,22 @@ class Scope:
     """The truck's shortest wait at each stop, if it stops there; 0 at both ends."""
     earliest_s: Floats
     """The earliest arrival at each stop."""
+    homeward_s: Floats
+    """The least time from leaving each stop to being back at the depot."""
 
 
-def full_scope(problem: Problem, ceiling_s: float | None = None) -> Scope:
+def full_scope(problem: Problem, ceiling_s: float) -> Scope:
     """Every arc and option that does not by itself pass the ceiling."""
-    ceiling = (horizon_s(problem) if ceiling_s is None else ceiling_s) * _ROUNDING
+    ceiling = ceiling_s * _ROUNDING
     arcs = problem.drive_s <= ceiling
     np.fill_diagonal(arcs, False)
     arcs[:, START] = arcs[RETURN] = False
     wait, tail = lone_costs(problem)
-    return Scope(
-        ceiling, arcs, wait + tail <= ceiling, least_waits(problem), np.zeros(problem.n_stops)
-    )
+    zero = np.zeros(problem.n_stops)
+    return Scope(ceiling, arcs, wait + tail <= ceiling, least_waits(problem), zero, zero)
 
 
-def tight_scope(problem: Problem, ceiling_s: float | None = None) -> Scope:
+def tight_scope(problem: Problem, ceiling_s: float) -> Scope:
     """Also without what breaks a visit order or a cap, or passes the ceiling on the best path."""
     full, options = full_scope(problem, ceiling_s), problem.options
     arcs = full.arcs.copy()
@@ -52,12 +53,12 @@ def tight_scope(problem: Problem, ceiling_s: float | None = None) -> Scope:
     earliest, home = dijkstra(graph, indices=START), dijkstra(graph.T, indices=RETURN)
     arcs &= earliest[:, None] + legs + home <= full.ceiling_s
     wait, tail = lone_costs(problem)
-    onward = np.maximum(tail, (home - full.least_wait_s)[options.stop])
+    homeward = home - full.least_wait_s
+    onward = np.maximum(tail, homeward[options.stop])
     in_time = earliest[options.stop] + wait + onward <= full.ceiling_s
     allowed = in_time & (~options.drone | (problem.stops.cap[options.stop] > 0))
-    return Scope(
-        full.ceiling_s, arcs, allowed, full.least_wait_s, np.minimum(earliest, full.ceiling_s)
-    )
+    earliest, homeward = np.minimum([earliest, homeward], full.ceiling_s)
+    return Scope(full.ceiling_s, arcs, allowed, full.least_wait_s, earliest, homeward)
 
 
 def ordered_pairs(problem: Problem) -> list[tuple[int, int]]:

@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from formulations import common, schedule
-from formulations.common import Model
+from formulations.common import Check, Model
 from formulations.scope import Scope, remote_depots, tight_scope
 from instances.arrays import Bools, Floats, Ints
 from instances.problem import RETURN, Problem
@@ -33,26 +33,29 @@ def trip_levels(problem: Problem, scope: Scope) -> dict[int, Levels]:
     return levels
 
 
-def core_model(problem: Problem, scope: Scope, arcs: Bools) -> Model:
+def core_model(problem: Problem, scope: Scope, arcs: Bools, check: Check) -> Model:
     """The model over `arcs` that cuts complete: nothing yet ties its arcs into one timed route."""
     levels = trip_levels(problem, scope)
     model = common.new_model(problem, scope, arcs)
     common.add_assignment(model, problem)
     common.add_stops(model, problem, np.flatnonzero(~problem.options.drone))
+    check()
     _add_levels(model, levels)
+    check()
     common.add_route(model)
     common.add_operations_time(model, problem, lambda stop: _longest(model, levels, stop))
     _add_depot_windows(model, problem, scope)
+    check()
     return model
 
 
-def complete_model(problem: Problem, ceiling_s: float | None = None) -> Model:
+def complete_model(problem: Problem, ceiling_s: float, check: Check) -> Model:
     """The model for any solver: each of its solutions is a plan, with that plan's true times."""
     scope = tight_scope(problem, ceiling_s)
-    model = core_model(problem, scope, scope.arcs)
+    model = core_model(problem, scope, scope.arcs, check)
     _add_true_levels(model, trip_levels(problem, scope))
-    schedule.add_times(model, problem, scope, without_idling=True)
-    schedule.add_positions(model, problem)
+    schedule.add_times(model, problem, scope, check, without_idling=True)
+    schedule.add_positions(model, problem, check)
     return model
 
 

@@ -1,24 +1,123 @@
-"""The exact methods."""
+"""The exact methods, and a bound for a heuristic's plan. Here the GA and the models meet."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from formulations import sizes
 from formulations.findings import Findings
-from formulations.mip import solve_with_highs
-from formulations.paper import paper_model
-from formulations.strong import complete_model
-from gotplan.methods import Method
+from formulations.quick_bound import quick_bound_s
+from gotplan.methods import Method, method_for
+from instances.fields import Flag, Id, Record
+from instances.matching import assignment_within_caps
 from instances.problem import Problem
-from instances.run import Outcome, Run
+from instances.run import Outcome, Run, Watch
+from instances.validation import validated
+
+Attempt = Callable[[Findings], None]
+
+_WARM_START_SHARE = 0.3
+_SEARCH_SHARE = 0.4
+"""With `--bound`, the heuristic's share of the time limit."""
+_BOUND_S = 30
+"""With `--bound` and no time limit, the most time that the bound gets."""
+
+
+class PaperSettings(Record):
+    """The options of `milp-paper`."""
+
+    solver: Id = "highs"
+    """Pyomo's name for the solver."""
+
+
+class CpsatSettings(Record):
+    """The options of `cpsat`."""
+
+    warm_start: Flag = True
+    """Whether the GA supplies the first plan."""
+
+
+class MilpSettings(CpsatSettings):
+    """The options of `milp`."""
+
+    solver: Id | None = None
+    """Pyomo's name for a solver that gets the complete model, in place of the branch and cut."""
 
 
 def exact_method(name: str, options: Mapping[str, Any]) -> Method:
-    """The exact method `name`, ready to run."""
-    build = paper_model if name == "milp-paper" else complete_model
+    """The exact method `name`, with its libraries loaded."""
+    given, source = dict(options), f"options of {name}"
+    if name == "milp-paper":
+        solver = validated(PaperSettings, given, source).solver
+        return partial(_solve, name, sizes.COMPLETE, _complete(name, solver), None)
+    if name == "cpsat":
+        from formulations.cpsat import solve_with_cpsat
 
-    def method(problem: Problem, run: Run) -> Outcome:
-        findings = Findings(problem, run)
-        findings.prove(solve_with_highs(build(problem, findings.ceiling_s), findings))
-        return findings.outcome()
+        first = _first_search(validated(CpsatSettings, given, source))
+        return partial(_solve, name, sizes.COMPLETE, solve_with_cpsat, first)
+    settings = validated(MilpSettings, given, source)
+    first = _first_search(settings)
+    if settings.solver:
+        return partial(_solve, name, sizes.COMPLETE, _complete(name, settings.solver), first)
+    from formulations.branch_and_cut.search import branch_and_cut
 
-    return method
+    return partial(_solve, name, sizes.TREE, branch_and_cut, first)
+
+
+def with_bound(search: Method) -> Method:
+    """`search`, and then a bound, within one time limit. The plan stays the heuristic's own."""
+    from formulations.branch_and_cut.search import branch_and_cut
+
+    return partial(_search_and_bound, search, branch_and_cut)
+
+
+def _complete(name: str, solver: str) -> Attempt:
+    from formulations.milp import solve_complete
+    from formulations.other_solvers import require_solver
+
+    require_solver(solver)
+    return partial(solve_complete, method=name, solver=solver)
+
+
+def _first_search(settings: CpsatSettings) -> Method | None:
+    return method_for("ga", options={}) if settings.warm_start else None
+
+
+def _solve(
+    name: str, size: sizes.Size, attempt: Attempt, first: Method | None, problem: Problem, run: Run
+) -> Outcome:
+    size.require(problem, name)
+    if assignment_within_caps(problem) is None:
+        return Outcome(infeasible=True)
+    findings = Findings(problem, run)
+    findings.prove(quick_bound_s(problem))
+    if first and not findings.is_settled:
+        generations = 2 + min(problem.n_parcels, 200) ** 2 // 100
+        seconds = _WARM_START_SHARE * run.remaining()
+        stage = run.stage(seconds, iterations=generations, target_s=findings.bound_s)
+        findings.offer(first(problem, stage).solution)
+    return findings.settle(attempt)
+
+
+def _search_and_bound(search: Method, attempt: Attempt, problem: Problem, run: Run) -> Outcome:
+    bound = quick_bound_s(problem)
+    run.report(bound_s=bound)
+    has_model = sizes.ROOT.fits(problem)
+    outcome = search(problem, run.stage(_SEARCH_SHARE * run.remaining()) if has_model else run)
+    if outcome.infeasible:
+        return outcome
+    stats = outcome.stats
+    if has_model:
+        rest = run.stage(_BOUND_S) if math.isinf(run.remaining()) else run
+        watch = Watch(
+            lambda p: run.report(bound_s=p.bound_s), run.watch.interrupted, run.watch.began
+        )
+        findings = Findings(problem, replace(rest, start=outcome.solution, watch=watch))
+        findings.prove(bound)
+        if findings.settle(attempt).infeasible:
+            return replace(outcome, infeasible=True)
+        bound = findings.bound_s
+        stats = stats | {f"bound_{key}": value for key, value in findings.stats.items()}
+    return replace(outcome, bound_s=bound, stats=stats)

@@ -1,0 +1,57 @@
+"""The whole search: the root, then the tree."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from formulations import sizes
+from formulations.branch_and_cut.relaxation import Relaxation, Unsolved
+from formulations.branch_and_cut.root import Root
+from formulations.branch_and_cut.tree import Tree
+from formulations.common import Model
+from formulations.findings import Findings, OutOfTime
+from instances.problem import Problem
+from instances.run import Run, Watch
+
+
+def branch_and_cut(findings: Findings) -> None:
+    """Improve the plan and the bound until they meet, or a much lower ceiling is possible."""
+    with suppress(Unsolved):
+        root = Root(findings)
+        root.solve()
+        findings.stats["root_bound_s"] = root_s = findings.bound_s
+        if root_s >= findings.cutoff_s or not sizes.TREE.fits(findings.problem):
+            return
+        root.hold_all_arcs()
+        tree = Tree(root.lp, root.separate, findings)
+        # A plan that halves the gap makes a new root so much tighter that it pays to start again.
+        while not tree.is_done and findings.got_s > (root_s + findings.ceiling_s) / 2:
+            tree.dive()
+
+
+def root_cuts(
+    problem: Problem, ceiling_s: float, model: Model, run: Run
+) -> Iterator[tuple[Any, float]]:
+    """Expressions in `model`'s variables with their least values in any plan under the ceiling."""
+    silent = Watch(interrupted=run.watch.interrupted, began=run.watch.began)
+    findings = Findings(problem, replace(run, start=None, watch=silent))
+    with suppress(Unsolved, OutOfTime):
+        root = Root(findings, ceiling_s)
+        with suppress(Unsolved, OutOfTime):
+            root.solve()
+        yield from _in_model(root.lp, model)
+
+
+def _in_model(lp: Relaxation, model: Model) -> Iterator[tuple[Any, float]]:
+    variables = [model.component(name)[index] for name, index in lp.layout.names]
+    arcs, drive = np.array(list(model.arcs)).T, list(model.drive.values())
+    for row in lp.rows:
+        if not row.idle:
+            terms = [(variables[c], v) for c, v in zip(row.columns, row.values, strict=True)]
+            on_arcs = row.on_arcs(*arcs) if row.on_arcs else np.empty(0)
+            terms += [(drive[arc], on_arcs[arc]) for arc in np.flatnonzero(on_arcs)]
+            yield pyo.quicksum(float(value) * variable for variable, value in terms), row.least

@@ -1,0 +1,29 @@
+"""All families of cuts behind one call."""
+
+from functools import lru_cache, partial
+
+from formulations.branch_and_cut.arrival import ArrivalCuts
+from formulations.branch_and_cut.capacity import binding_capacities, capacity_cuts
+from formulations.branch_and_cut.connectivity import ConnectivityCuts, order_cuts
+from formulations.branch_and_cut.relaxation import Relaxation
+from formulations.branch_and_cut.rows import Point, Row
+from formulations.findings import Findings
+from formulations.scope import Scope
+
+_NEARLY_CONNECTED = 3
+
+
+class Separator:
+    """Its cuts hold for every plan that beats the best one. A whole point without any is a plan."""
+
+    def __init__(self, lp: Relaxation, scope: Scope, findings: Findings) -> None:
+        self._lp, self._findings = lp, findings
+        self._connectivity_cuts, self._arrival_cuts = ConnectivityCuts(lp), ArrivalCuts(lp, scope)
+        self._capacities = lru_cache(1)(partial(binding_capacities, lp, scope))
+
+    def __call__(self, point: Point, is_whole: bool = False) -> list[Row]:
+        capacities = self._capacities(self._findings.cutoff_s)
+        rows = [*self._connectivity_cuts(point), *order_cuts(self._lp, point)]
+        if len(rows) <= _NEARLY_CONNECTED:
+            rows += self._arrival_cuts(point, is_whole)
+        return [*rows, *capacity_cuts(self._lp.layout, point, capacities)]

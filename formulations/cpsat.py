@@ -1,0 +1,160 @@
+"""`cpsat`: a second opinion from OR-Tools. It shares no model and no reduction with the MILPs."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from formulations.background import supervised
+from formulations.findings import SOLVER_GAP, Findings, keep_time
+from formulations.routes import follow_route, route_arcs
+from instances.arrays import Floats
+from instances.costs import stop_cost
+from instances.problem import RETURN, START, Solution
+
+
+def solve_with_cpsat(findings: Findings) -> None:
+    """Offer each plan that CP-SAT finds, and prove its bound."""
+    run, model = findings.run, _Model(findings)
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers, parameters.random_seed = run.workers, run.seed % 2**31
+    parameters.max_time_in_seconds, parameters.relative_gap_limit = run.remaining(), SOLVER_GAP
+    parameters.linearization_level = 2  # the circuit's cuts
+    parameters.subsolvers.append("max_lp")
+    parameters.catch_sigint_signal = False
+    solutions: deque[Solution | None] = deque()
+    bounds: deque[float] = deque([0], maxlen=1)
+    solver.best_bound_callback = bounds.append
+
+    def poll() -> None:
+        while solutions:
+            findings.offer(solutions.popleft())
+        findings.prove(bounds[0] * model.tick_s)
+
+    listener = _Listener(lambda value: solutions.append(model.solution(value)))
+    status = supervised(lambda: solver.solve(model.cp, listener), solver.stop_search, poll, run)
+    findings.stats |= {"solver_status": solver.status_name(status), "tick_s": model.tick_s}
+    if status == cp_model.INFEASIBLE:
+        findings.prove_empty()
+    elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        findings.prove(solver.best_objective_bound * model.tick_s)
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(self, take: Callable[[Callable[[Any], int]], None]) -> None:
+        super().__init__()
+        self._take = take
+
+    def on_solution_callback(self) -> None:
+        self._take(self.value)
+
+
+class _Model:
+    """Times are whole ticks, rounded down: no plan costs more here, so the bound stays valid."""
+
+    def __init__(self, findings: Findings) -> None:
+        problem = findings.problem
+        # A GOT sums a drive and a trip for each stop, and two times for each parcel at most.
+        terms = 2 * (problem.n_stops + problem.n_parcels)
+        self.tick_s = 2.0 ** math.floor(math.log2(SOLVER_GAP * max(findings.bound_s, 1) / terms))
+        self._problem, self._run = problem, findings.run
+        self._most = math.ceil(findings.ceiling_s / self.tick_s)
+        self.cp = cp_model.CpModel()
+        self._assign = [self.cp.new_bool_var("") for _ in problem.options.stop]
+        self._visit = [self.cp.new_bool_var("") for _ in problem.stop_ids]
+        self._drive = {
+            (i, j): self.cp.new_bool_var("")
+            for i, j in np.ndindex(problem.drive_s.shape)
+            if i not in (j, RETURN) and j != START
+        }
+        self._add_assignment()
+        self._add_circuit()
+        self._add_objective(*zip(*map(self._add_stop, range(problem.n_stops)), strict=True))
+        self._add_visit_orders()
+        if findings.solution is not None:
+            self._add_hint(findings.solution)
+
+    def solution(self, value: Callable[[Any], int]) -> Solution | None:
+        arcs = np.array([arc for arc, driven in self._drive.items() if value(driven)])
+        return follow_route(arcs, np.flatnonzero([value(taken) for taken in self._assign]))
+
+    def _ticks(self, seconds: Floats) -> Any:
+        """Anything over the ceiling is as good as endless, and must not overflow."""
+        return np.minimum(seconds // self.tick_s, self._most + 1).astype(np.int64)
+
+    def _add_assignment(self) -> None:
+        for parcel in range(self._problem.n_parcels):
+            self.cp.add_exactly_one(self._assign[option] for option in self._problem.pool(parcel))
+
+    def _add_circuit(self) -> None:
+        """One circuit through the visited stops, closed from the return to the start."""
+        arcs = [(i, j, driven) for (i, j), driven in self._drive.items()]
+        skips = [
+            (stop, stop, ~visited) for stop, visited in enumerate(self._visit) if stop > RETURN
+        ]
+        self.cp.add_circuit([*arcs, *skips, (RETURN, START, True)])
+
+    def _add_stop(self, stop: int) -> tuple[Any, Any]:
+        """A stop is visited if it has work, and keeps its cap. Gives its wait and its tail."""
+        keep_time(self._run)
+        cp, options, stops = self.cp, self._problem.options, self._problem.stops
+        here = np.flatnonzero(options.stop == stop)
+        taken, trips = [self._assign[option] for option in here], self._ticks(options.trip_s[here])
+        flown = sum(t for t, drone in zip(taken, options.drone[here], strict=True) if drone)
+        cp.add(flown <= int(stops.cap[stop]))
+        if stop > RETURN:
+            cp.add_max_equality(self._visit[stop], taken)
+        longest = cp.new_int_var_from_domain(cp_model.Domain.from_values([0, *trips.tolist()]), "")
+        cp.add_max_equality(longest, [0, *(int(s) * t for s, t in zip(trips, taken, strict=True))])
+        times = self._ticks(np.array([stops.service_s[stop], stops.transshipment_s[stop]])).tolist()
+        return stop_cost(*times, int(stops.is_depot[stop]), sum(taken) - flown, flown, longest)
+
+    def _add_objective(self, waits: tuple[Any, ...], tails: tuple[Any, ...]) -> None:
+        """GOT is the latest of the depots' last drones; the return's comes after the truck."""
+        cp, drive = self.cp, self._ticks(self._problem.drive_s).tolist()
+        got = cp.new_int_var(0, self._most, "got")
+        arrival = [
+            cp.new_int_var(0, self._most * (stop != START), "") for stop in range(len(waits))
+        ]
+        driving = sum(drive[i][j] * driven for (i, j), driven in self._drive.items())
+        cp.add(arrival[RETURN] == driving + sum(waits) - waits[RETURN])
+        depots = np.flatnonzero(self._problem.stops.is_depot).tolist()
+        for depot in depots:
+            cp.add(arrival[depot] + waits[depot] + tails[depot] <= got)
+        if max(depots) > RETURN:
+            self._add_clock(arrival, waits, drive)
+        cp.minimize(got)
+
+    def _add_clock(self, arrival: list[Any], waits: tuple[Any, ...], drive: Any) -> None:
+        departure = [self.cp.new_int_var(0, self._most, "") for _ in arrival]
+        for stop, wait in enumerate(waits):
+            self.cp.add(departure[stop] == arrival[stop] + wait)
+        for (i, j), driven in self._drive.items():
+            keep_time(self._run)
+            self.cp.add(arrival[j] == departure[i] + drive[i][j]).only_enforce_if(driven)
+
+    def _add_visit_orders(self) -> None:
+        """By places on the route, since stops that take no time share a time."""
+        cp, problem = self.cp, self._problem
+        if not problem.visit_order:
+            return
+        place = [
+            cp.new_int_var(0, problem.n_stops * (s != START), "") for s in range(problem.n_stops)
+        ]
+        for (i, j), driven in self._drive.items():
+            cp.add(place[j] == place[i] + 1).only_enforce_if(driven)
+        for order in problem.visit_order:
+            for i, j in combinations(order.tolist(), 2):
+                cp.add(place[i] < place[j]).only_enforce_if([self._visit[i], self._visit[j]])
+
+    def _add_hint(self, solution: Solution) -> None:
+        route, choice = route_arcs(solution), set(solution.choice.tolist())
+        for arc, driven in self._drive.items():
+            self.cp.add_hint(driven, arc in route)
+        for option, taken in enumerate(self._assign):
+            self.cp.add_hint(taken, option in choice)

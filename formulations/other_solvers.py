@@ -1,0 +1,71 @@
+"""Solving a complete model with any solver that Pyomo knows."""
+
+import logging
+import math
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.common.errors import ApplicationError
+from pyomo.common.log import LoggingIntercept
+
+from formulations.common import Model
+from formulations.findings import SOLVER_GAP, Findings, keep_time
+from formulations.mip import loaded_solution, solve_with_highs
+from instances.errors import InputError, suggestion
+
+_End = pyo.TerminationCondition
+_GAP_OPTIONS = {
+    "cbc": "ratioGap",
+    "cplex": "mip_tolerances_mipgap",
+    "glpk": "mipgap",
+    "gurobi": "MIPGap",
+    "highs": "mip_rel_gap",
+    "scip": "limits/gap",
+    "xpress": "miprelstop",
+}
+"""Default gaps are too wide for a proof, and Pyomo has no one name for the option."""
+_LIMITS = (_End.maxTimeLimit, _End.maxIterations, _End.feasible, _End.userInterrupt)
+
+
+def require_solver(name: str) -> None:
+    """Refuse a solver that Pyomo does not know, or that is not installed."""
+    if name not in pyo.SolverFactory:
+        raise InputError(f'unknown solver "{name}"{suggestion(name, pyo.SolverFactory)}')
+    with LoggingIntercept(module="pyomo", level=logging.WARNING):
+        installed = pyo.SolverFactory(name).available(exception_flag=False)
+    if not installed:
+        raise InputError(f'the solver "{name}" is not installed, or Pyomo cannot find it')
+
+
+def solve_with(name: str, model: Model, findings: Findings) -> None:
+    """Offer the solver's plan and prove its bound."""
+    keep_time(findings.run)
+    findings.stats["solver"] = name
+    if name == "highs":
+        solve_with_highs(model, findings)
+        return
+    with LoggingIntercept(module="pyomo", level=logging.WARNING):
+        results = _results(name, model, findings)
+        end = results.solver.termination_condition
+        findings.stats["solver_status"] = str(end)
+        if end in (_End.infeasible, _End.infeasibleOrUnbounded):
+            findings.prove_empty()
+        elif end == _End.optimal or end in _LIMITS:
+            if len(results.solution):
+                model.solutions.load_from(results)
+                findings.offer(loaded_solution(model))
+            bound = results.problem.lower_bound
+            findings.prove(bound if bound is not None and math.isfinite(bound) else 0)
+
+
+def _results(name: str, model: Model, findings: Findings) -> Any:
+    solver, remaining = pyo.SolverFactory(name), findings.run.remaining()
+    solver.options.update(
+        {key: SOLVER_GAP for family, key in _GAP_OPTIONS.items() if family in name}
+    )
+    limit = {"timelimit": math.ceil(remaining)} if math.isfinite(remaining) else {}
+    try:
+        return solver.solve(model, load_solutions=False, **limit)
+    except (ApplicationError, ValueError, RuntimeError) as error:
+        keep_time(findings.run)  # Ctrl-C and the time limit end a solver's own process too
+        raise InputError(f'the solver "{name}" failed: {error}') from error
