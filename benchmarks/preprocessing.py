@@ -142,7 +142,7 @@ def measure_rivals(zones: list[shapely.Geometry], vertices: int, rng: np.random.
     bent = (ours > np.hypot(*(ends - starts).T) + 1e-6).sum()
     size = shapely.get_num_coordinates(union)
     print(f"\n{len(ours)} flights, {bent} of them round zones, among {size:,} vertices:\n")
-    print("| search | CPU s | times gotplan's | largest difference, m |\n|---|---|---|---|")
+    print("| search | CPU s | times gotplan's | flights within 1 mm |\n|---|---|---|---|")
     print(f"| gotplan | {our_seconds:.3f} | 1 | |")
     for name, search in (
         ("extremitypathfinder", by_extremitypathfinder),
@@ -152,8 +152,8 @@ def measure_rivals(zones: list[shapely.Geometry], vertices: int, rng: np.random.
             print(f"| {name} | not installed | | |")
             continue
         theirs, seconds = timed(partial(search, polygons, starts, ends))
-        difference = np.abs(theirs - ours).max()
-        print(f"| {name} | {seconds:.1f} | {seconds / our_seconds:,.0f} | {difference:.1g} |")
+        same = (np.abs(theirs - ours) < 1e-3).sum()
+        print(f"| {name} | {seconds:.1f} | {seconds / our_seconds:,.0f} | {same} |")
 
 
 def main() -> None:
@@ -177,8 +177,8 @@ def main() -> None:
         measure_rivals(zones, 100 if given.tiny else 1000, rng)
     else:
         bounds = np.array(given.bounds or shapely.total_bounds(zones))
-        size = (30, 20, 5) if given.tiny else (317, given.parcels, given.sites)
-        measure_preprocessing(country(zones, bounds, *size, rng))
+        side, parcels, sites = (30, 20, 5) if given.tiny else (317, given.parcels, given.sites)
+        measure_preprocessing(country(zones, bounds, side, parcels, sites, rng))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from instances import zones
-from instances.airspace.rings import Rings, cross, distinct, magnitude, polygons_in
+from instances.airspace.rings import Rings, cross, distinct, magnitude, mended, polygons_in
 from instances.arrays import Floats
 
 ROUNDING = 1e-14
@@ -24,7 +24,17 @@ def dissolved(polygons: Sequence[zones.Rings]) -> shapely.Geometry:
     ]
     ends = np.cumsum([len(polygon) for polygon in polygons])
     areas = [_area(polygon) for polygon in np.split(_welded(np.array(rings)), ends[:-1])]
-    return shapely.union_all(polygons_in(areas)) or shapely.MultiPolygon()
+    union = shapely.union_all(polygons_in(areas))
+    return _healed(union) if union else shapely.MultiPolygon()
+
+
+def _healed(shape: shapely.Geometry) -> shapely.Geometry:
+    """The shape without the slits that open where a third zone's edge crosses a shared one."""
+    rings, part = shapely.get_rings(polygons_in(shape), return_index=True)
+    parts = shapely.polygons(_welded(rings), indices=part)
+    if shapely.get_num_coordinates(parts).sum() == shapely.get_num_coordinates(shape):
+        return shape
+    return mended(parts)
 
 
 def _welded(geometries: shapely.Geometry) -> shapely.Geometry:

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from instances import limits
-from instances.airspace.rings import Rings, distinct, polygons_in
+from instances.airspace.rings import Rings, distinct, mended, polygons_in
 from instances.arrays import Floats, Ints
 
 TOLERANCE_M = 0.01
@@ -58,8 +58,7 @@ class Chart:
         projected = Rings(self.to_plane(points), rings.ring[origin]).geometries()
         parts = shapely.polygons(projected, indices=part)
         if not (shape := shapely.multipolygons(parts)).is_valid:
-            parts = shapely.make_valid(parts, method="structure", keep_collapsed=False)
-            shape = shapely.union_all(parts)
+            shape = mended(parts)
         return _notched(shape, outside)
 
     def _window(self) -> shapely.Geometry:

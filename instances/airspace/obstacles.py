@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from instances.airspace.rings import Rings, cross, distinct, magnitude, polygons_in
 from instances.arrays import Bools, Floats
@@ -16,7 +17,8 @@ class Obstacles:
 
     def __init__(self, shape: shapely.Geometry) -> None:
         self._parts = polygons_in(shape)
-        self._core = shapely.multipolygons(_shrunk(self._parts, _GRAZE * magnitude(shape)))
+        self._graze = _GRAZE * magnitude(shape)
+        self._core = shapely.multipolygons(_shrunk(self._parts, self._graze))
         shapely.prepare(self._core)
 
     def block(self, starts: Floats, ends: Floats) -> Bools:
@@ -52,13 +54,15 @@ class Obstacles:
         forms[index], convex[index] = form, turn > -(_ANGLE**2)
         # Where rings touch, no one ring tells what is free: a flight may bend there in any way.
         touching = np.bincount(index) > 1
+        touching[KDTree(points).query_pairs(self._graze, output_type="ndarray")] = True
         forms[touching] = 0
         return points[convex | touching], forms[convex | touching]
 
 
 def _shrunk(parts: shapely.Geometry, depth: float) -> shapely.Geometry:
     """Polygons less a thin rim: meeting these is far quicker to test than entering the whole."""
-    cores = shapely.buffer(parts, -depth, join_style="mitre")
+    with np.errstate(divide="ignore", invalid="ignore"):  # slivers thinner than the rim
+        cores = shapely.buffer(parts, -depth, join_style="mitre")
     # Buffering is heuristic and can drop area. Where it has, take the rim away by an overlay.
     lost = np.abs(shapely.area(parts) - shapely.area(cores)) > 4 * depth * shapely.length(parts)
     for part in np.flatnonzero(lost):

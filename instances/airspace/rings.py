@@ -36,6 +36,11 @@ def polygons_in(geometry: shapely.Geometry) -> shapely.Geometry:
     return parts[shapely.area(parts) > 0]
 
 
+def mended(parts: shapely.Geometry) -> shapely.Geometry:
+    """The union of polygons that were valid until their vertices were moved by a hair."""
+    return shapely.union_all(shapely.make_valid(parts, method="structure", keep_collapsed=False))
+
+
 def magnitude(geometry: shapely.Geometry) -> float:
     """The largest coordinate, which decides how large rounding errors are."""
     return float(np.nanmax(np.abs(shapely.bounds(geometry)), initial=1.0))

@@ -64,28 +64,35 @@ def _tangent_lines(
     """Batches of lines from a point to an earlier corner that are tangent at both their ends."""
     forms = np.zeros((len(space), 3))
     forms[: len(places.forms)] = places.forms
-    points = points[KDTree(space[points]).indices]  # neighbours become consecutive
-    corner_space = space[corners]
+    x, y = places.plane.T
+    heading, spread = _tangent_ranges(forms)
+    # Points that are near each other and have like tangents can share their candidates.
+    likeness = np.column_stack([space / (longest_m + 1), heading, spread])
+    points = points[KDTree(likeness[points]).indices]
+    corner_heading, corner_spread = heading[corners], spread[corners]
     for first in range(0, len(points), _BLOCK):
         block = points[first : first + _BLOCK]
-        low, high = space[block].min(axis=0), space[block].max(axis=0)
-        earlier = corner_space[: np.searchsorted(corners, block.max())]
-        gap = earlier - np.clip(earlier, low, high)
-        near = corners[np.flatnonzero(np.einsum("ij,ij->i", gap, gap) <= longest_m**2)]
-        if len(near):
-            ours, theirs = (places.plane[rows] - places.plane[block[0]] for rows in (block, near))
-            tangent = _tangent(ours, forms[block], theirs) & _tangent(theirs, forms[near], ours).T
-            row, column = np.nonzero(tangent & (block[:, None] > near))
-            yield block[row], near[column]
+        earlier = slice(np.searchsorted(corners, block.max()))
+        left, right = (heading[block] - spread[block]).min(), (heading[block] + spread[block]).max()
+        apart = np.abs(corner_heading[earlier] - (left + right) / 2)
+        apart = np.minimum(apart, np.pi - apart)
+        near = corners[np.flatnonzero(apart <= corner_spread[earlier] + (right - left) / 2)]
+        gap = space[near] - np.clip(space[near], space[block].min(axis=0), space[block].max(axis=0))
+        near = near[np.einsum("ij,ij->i", gap, gap) <= longest_m**2]
+        dx, dy = x[near] - x[block, None], y[near] - y[block, None]
+        row, column = np.nonzero(_tangent(forms[near], dx, dy) & (near < block[:, None]))
+        both = _tangent(forms[block[row]], dx[row, column], dy[row, column])
+        yield block[row[both]], near[column[both]]
 
 
-def _tangent(points: Floats, forms: Floats, others: Floats) -> Bools:
-    """For each point and each other one, whether the line between them is tangent at the first.
+def _tangent_ranges(forms: Floats) -> tuple[Floats, Floats]:
+    """The middle direction of each point's tangents, within ±90°, and how far they go each way."""
+    a, b, c = forms.T
+    swing = np.hypot(a - c, b)  # in direction t a form is (a + c + swing·cos(2t - 2·middle)) / 2
+    lowest = np.divide(-(a + c), swing, out=np.full(len(a), -1.0), where=swing > 0)
+    return np.arctan2(b, a - c) / 2, np.arccos(np.clip(lowest, -1, 1)) / 2 + 1e-6
 
-    The form of the difference is multiplied out, so that all pairs take one matrix product.
-    """
-    (a, b, c), (x, y), (u, v) = forms.T, points.T, others.T
-    rounding = 1e-14 * max(np.abs(points).max(), np.abs(others).max()) ** 2
-    constant = a * x * x + b * x * y + c * y * y + rounding
-    factors = np.array([a, b, c, -2 * a * x - b * y, -2 * c * y - b * x, constant])
-    return np.asarray(factors.T @ np.array([u * u, u * v, v * v, u, v, np.ones_like(u)]) >= 0)
+
+def _tangent(forms: Floats, dx: Floats, dy: Floats) -> Bools:
+    a, b, c = np.ascontiguousarray(forms.T)
+    return np.asarray((a * dx + b * dy) * dx + c * dy * dy >= 0)

@@ -1,5 +1,5 @@
 import pickle
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -82,6 +82,27 @@ def test_flights_on_an_integer_grid_equal_the_naive_ones(rng, longest):
 def test_flights_round_random_zones_equal_the_naive_ones(rng, longest, offset):
     zones = [[offset + rng.uniform(0, 6000, 2) + rng.uniform(0, 3000, (5, 2))] for _ in range(4)]
     assert_as_naive(airspace(*zones), offset + rng.uniform(0, 9000, (6, 2)), longest)
+
+
+@settings(max_examples=40)
+@given(seeds, st.sampled_from([0, 5e6]))
+def test_turning_and_moving_the_map_changes_no_length(rng, offset):
+    def moved(points):
+        turned = points @ [1, 1j] * np.exp(0.7j)
+        return offset + np.column_stack([turned.real, turned.imag]) * 100
+
+    air = airspace(*(polygons := [rings[:1] for rings in grid_polygons(rng)]))
+    points = rng.integers(-1, 10, (8, 2)) * 1.0
+    points = points[~air.contains(points)]
+    lengths, _ = all_flights(airspace(*[[moved(ring)] for (ring,) in polygons]), moved(points))
+    assert lengths == pytest.approx(100 * all_flights(air, points)[0], abs=1e-3)
+
+
+def test_a_third_zone_opens_no_slit_along_a_shared_edge():
+    halves = [[(0, 0), (7, 3), (7, -9)]], [[(0, 0), (7, 3), (0, 9)]]
+    for order in permutations([*halves, [box(2, -1, 5, 3)], [box(1, 0, 3, 2)]]):
+        assert shapely.get_num_interior_rings(airspace(*order).shape) == 0
+        assert fly(airspace(*order), (0, 0), (1, 3 / 7))[0] == np.inf
 
 
 STAR = [(10 * np.cos(a), 10 * np.sin(a)) for a in np.arange(5) * 4 * np.pi / 5]
