@@ -10,7 +10,6 @@ _STEPS_PER_CORE_S = 300_000
 _STEPS_PER_GENERATION = 20_000
 _FOUNDING_SHARE = 0.2
 _LONGEST_S = 180
-_POPULATION_SCALE = 0.1
 
 
 class Budget(NamedTuple):
@@ -35,7 +34,7 @@ def plan_budget(parcels: int, run: Run, population: int | None) -> Budget:
     else:
         steps = run.iterations * _STEPS_PER_GENERATION
     if population is None:
-        affordable = _POPULATION_SCALE * math.sqrt(steps / parcels)
-        population = 2 * round(max(min(affordable, 32, 240 / parcels**0.35), 4) / 2)
+        affordable = 0.5 * math.sqrt(steps / parcels)
+        population = 2 * round(max(min(affordable, 48, 1200 / math.sqrt(parcels)), 4) / 2)
     founding = min(_FOUNDING_SHARE * steps / population, 1000 * parcels)
     return Budget(run, population, int(founding))

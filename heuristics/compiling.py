@@ -16,7 +16,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without numba's runtime a kernel cannot allocate, and does not count references to every array
 # of a tuple at every call, which would take most of the search's time.
-_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_rewrites": True,
+}
 _UNWRAPPED = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
@@ -32,17 +37,13 @@ def kernel(function: Function) -> Function:
 
 
 def subroutine(function: Function) -> Function:
-    """Compile a function that only kernels call."""
-    return cast(Function, _compiled_for_kernels(function))
+    """Compile a function that only kernels may call: it has no wrapper for Python."""
+    return cast(Function, numba.njit(**_OPTIONS, **_UNWRAPPED)(function))
 
 
 def inlined(function: Function) -> Function:
     """Like `subroutine`, for a small function in a hot loop."""
-    return cast(Function, _compiled_for_kernels(function, forceinline=True))
-
-
-def _compiled_for_kernels(function: Function, **options: bool) -> Any:
-    return numba.extending.register_jitable(**_OPTIONS, **_UNWRAPPED, **options)(function)
+    return cast(Function, numba.njit(**_OPTIONS, **_UNWRAPPED, forceinline=True)(function))
 
 
 @cache

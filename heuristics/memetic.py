@@ -23,7 +23,7 @@ class Settings(Record):
 
     population: Annotated[int, Field(ge=2, le=1000)] | None = None
     """By default it suits the instance and the limits."""
-    education: Annotated[int, Field(ge=0, le=10**6)] = 20
+    education: Annotated[int, Field(ge=0, le=10**6)] = 5
     """A child's annealing steps, for each parcel in or near the part that changed."""
     diversity: Annotated[float, Field(ge=0, le=1)] = 0.3
     """The distance kept between survivors at first, as a share of the founders' mean distance."""

@@ -10,9 +10,8 @@ from heuristics.compiling import inlined, kernel, subroutine
 from heuristics.kernels.chance import below
 from heuristics.kernels.education import Draft
 from heuristics.kernels.stitching import Seams, join, stitch
-from heuristics.kernels.tour import NONE, Tour
+from heuristics.kernels.tour import NONE, RETURN, START, Tour
 from instances.arrays import Bools, Ints
-from instances.problem import RETURN, START
 
 
 class Parent(NamedTuple):
@@ -52,7 +51,7 @@ def _spread(
             host.choice[tour.options[option].parcel],
             donor.choice[tour.options[option].parcel],
         )
-        if ours != theirs and (option == ours or option == theirs):
+        if (option == ours) != (option == theirs):
             count = _reach(inside, queue, count, tour.options[ours + theirs - option].stop)
     return count
 
@@ -62,12 +61,11 @@ def _grow_region(
     tour: Tour, host: Parent, donor: Parent, size: int, inside: Bools, queue: Ints
 ) -> None:
     """Mark one connected set of differences, or as much of it as `size` stops allow."""
-    count = 0
+    count = done = 0
     for _ in range(4 * len(inside)):
         count = _spread(tour, host, donor, inside, queue, count, below(tour.dice, len(inside)))
         if count:
             break
-    done = 0
     while done < count < size:
         count = _spread(tour, host, donor, inside, queue, count, queue[done])
         done += 1
@@ -103,8 +101,6 @@ def cross(
         if option != NONE:
             seams.wanted[tour.options[option].stop] = True
     join(seams, START, RETURN)
-    _inherit_legs(donor, seams, inside, 2)
-    _inherit_legs(host, seams, inside, 0)
-    _inherit_legs(host, seams, inside, 1)
-    _inherit_legs(donor, seams, inside, 1)
+    for parent, ends_inside in ((donor, 2), (host, 0), (host, 1), (donor, 1)):
+        _inherit_legs(parent, seams, inside, ends_inside)
     return stitch(tour, seams, draft.order)

@@ -9,6 +9,8 @@ from heuristics.kernels.chance import shuffle, uniform
 from heuristics.kernels.journal import commit, insert
 from heuristics.kernels.tour import (
     NONE,
+    RETURN,
+    START,
     Records,
     Tour,
     clear,
@@ -20,11 +22,10 @@ from heuristics.kernels.tour import (
     unlink,
 )
 from instances.arrays import Ints
-from instances.problem import RETURN, START
 
-BLINK = 0.03  # the chance of overlooking a better choice, so that greed does not always repeat
-NEIGHBOURS = 6  # a new stop is tried on both sides of this many near ones
-SHORT_ROUTE = 14  # ... or everywhere, on a route of up to this many stops
+_BLINK = 0.03  # the chance of overlooking a better choice, so that greed does not always repeat
+_NEIGHBOURS = 6  # a new stop is tried on both sides of this many near ones
+_SHORT_ROUTE = 14  # ... or everywhere, on a route of up to this many stops
 
 
 class Taste(NamedTuple):
@@ -92,17 +93,17 @@ def best_place(tour: Tour, chosen: int, taste: Taste) -> tuple[float, int]:
     if stop.listed or stop.is_depot:
         retime(tour)
         settle(tour)
-    elif tour.totals[0].size > SHORT_ROUTE:
+    elif tour.totals[0].size > _SHORT_ROUTE:
         for near in tour.near[new]:
             if not tour.stops[near].visited:
                 continue
             for side in range(1 if near == RETURN else 0, 1 if near == START else 2):
                 after = tour.stops[near].pred if side else near
                 cost = _cost_after(tour, new, after, wait, tail, taste)
-                if cost < best and (place == NONE or uniform(tour.dice) > BLINK):
+                if cost < best and (place == NONE or uniform(tour.dice) > _BLINK):
                     best, place = cost, after
             found += 1
-            if found == NEIGHBOURS:
+            if found == _NEIGHBOURS:
                 break
         if found > 1:
             return best, place
@@ -111,7 +112,7 @@ def best_place(tour: Tour, chosen: int, taste: Taste) -> tuple[float, int]:
     while after != RETURN:
         if not stop.listed or low <= tour.stops[after].rank < high:
             cost = _cost_after(tour, new, after, wait, tail, taste)
-            if cost < best and (place == NONE or uniform(tour.dice) > BLINK):
+            if cost < best and (place == NONE or uniform(tour.dice) > _BLINK):
                 best, place = cost, after
         after = tour.stops[after].succ
     return best, place
@@ -164,7 +165,7 @@ def _insert_cheapest(tour: Tour, parcel: Records, taste: Taste) -> bool:
                 ):
                     continue
                 cost, after = best_place(tour, number, taste)
-            if cost < best and (choice == NONE or uniform(tour.dice) > BLINK):
+            if cost < best and (choice == NONE or uniform(tour.dice) > _BLINK):
                 best, choice, place = cost, number, after
     if choice != NONE:
         insert(tour, choice, place)

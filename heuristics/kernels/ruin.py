@@ -4,10 +4,15 @@ from heuristics.compiling import inlined, subroutine
 from heuristics.kernels.chance import below, log_uniform, uniform
 from heuristics.kernels.journal import remove
 from heuristics.kernels.recreate import Taste, force
-from heuristics.kernels.tour import NONE, Tour, settle
-from instances.problem import RETURN
+from heuristics.kernels.tour import NONE, RETURN, Tour, settle
 
-SMALL_STOP = 4  # a string takes a stop with more drones than this only now and then
+_OPENING_SHARE = 0.12
+_CLOSING_SHARE = 0.08
+_STRINGS_SHARE = 0.55  # this and the next two are shares of the other ruins
+_RELIEF_SHARE = 0.5
+_FORCED_SHARE = 0.2
+_SMALL_STOP = 4  # a string takes a hub with more drones, or any busy depot, only now and then
+_EVERY_TRIP = 0.0
 
 
 @inlined
@@ -45,8 +50,8 @@ def remove_strings(tour: Tour, centre: int, count: int) -> None:
             if current == RETURN:
                 break
             stop, following = tour.stops[current], tour.stops[current].succ
-            if uniform(tour.dice) * stop.flown < SMALL_STOP - 3 * stop.is_depot:
-                empty(tour, current, 0.0)
+            if uniform(tour.dice) * stop.flown < (1 if stop.is_depot else _SMALL_STOP):
+                empty(tour, current, _EVERY_TRIP)
             current = following
         if totals.waiting >= goal:
             return
@@ -103,6 +108,36 @@ def relieve_depot(tour: Tour, count: int) -> None:
 
 
 @subroutine
+def _try_site(tour: Tour, chosen: int, count: int, truck_weight: float) -> None:
+    """Open a site, perhaps in place of the hub that flies the option's parcel now."""
+    dice, option = tour.dice, tour.options[chosen]
+    site, serving = tour.stops[option.stop], _stop_of(tour, option.parcel)
+    if site.is_depot and uniform(dice) * (1 + site.flown) < 2:
+        empty(tour, option.stop, _EVERY_TRIP)  # so that it may move along the route
+    if uniform(dice) < 0.3 and tour.stops[serving].flown and not tour.stops[serving].is_depot:
+        empty(tour, serving, _EVERY_TRIP)
+    haste = 0.0 if uniform(dice) < 0.5 else uniform(dice)
+    open_site(tour, chosen, 2 * count, Taste(truck_weight, 0.0, haste, NONE))
+
+
+@subroutine
+def _clear_area(tour: Tour, seed: int, other: int, count: int, taste: Taste) -> None:
+    """Remove what is near a parcel, along the route or on the map."""
+    dice, parcel = tour.dice, tour.parcels[seed]
+    if uniform(dice) < _STRINGS_SHARE:
+        remove_strings(tour, _stop_of(tour, seed) if uniform(dice) < 0.3 else parcel.home, count)
+        remove(tour, seed)
+    else:
+        remove_neighbours(tour, seed, count)
+    if uniform(dice) < _RELIEF_SHARE:
+        relieve_depot(tour, count)
+    if uniform(dice) < _FORCED_SHARE:
+        # Alone, a far parcel never pays for the detour that several would share.
+        by_truck = not tour.options[parcel.first_option].drone and uniform(dice) < 0.7
+        force(tour, parcel.first_option if by_truck else other, taste)
+
+
+@subroutine
 def ruin(tour: Tour, seed: int, count: int, truck_weight: float) -> Taste:
     """Remove about `count` parcels around the parcel `seed`, and say how to put them back."""
     dice, parcel, serving = tour.dice, tour.parcels[seed], _stop_of(tour, seed)
@@ -110,29 +145,16 @@ def ruin(tour: Tour, seed: int, count: int, truck_weight: float) -> Taste:
     tail_weight = 0.0 if uniform(dice) < 0.5 else uniform(dice) * truck_weight
     taste, kind = Taste(truck_weight, tail_weight, 0.0, NONE), uniform(dice)
     flown = parcel.option != NONE and tour.options[parcel.option].drone
-    if kind < 0.12 and tour.options[other].drone:
-        site = tour.options[other].stop
-        if tour.stops[site].is_depot and uniform(dice) * (1 + tour.stops[site].flown) < 2:
-            empty(tour, site, 0.0)  # so that it may move along the route
-        haste = 0.0 if uniform(dice) < 0.5 else uniform(dice)
-        if uniform(dice) < 0.3 and flown and not tour.stops[serving].is_depot:
-            empty(tour, serving, 0.0)
-        open_site(tour, other, 2 * count, Taste(truck_weight, 0.0, haste, NONE))
-    elif kind < 0.2 and flown and uniform(dice) * tour.stops[serving].flown < count:
-        whole = uniform(dice) < 0.6
-        empty(tour, serving, 0.0 if whole else tour.options[parcel.option].trip)
+    may_close = flown and uniform(dice) * tour.stops[serving].flown < count
+    if kind < _OPENING_SHARE and tour.options[other].drone:
+        _try_site(tour, other, count, truck_weight)
+    elif kind < _OPENING_SHARE + _CLOSING_SHARE and may_close:
+        # Close the site, or only cut its longest trips.
+        empty(
+            tour, serving, _EVERY_TRIP if uniform(dice) < 0.6 else tour.options[parcel.option].trip
+        )
         remove_neighbours(tour, seed, below(dice, count))
         return Taste(truck_weight, tail_weight, 0.0, serving)
     else:
-        if kind < 0.65:
-            remove_strings(tour, serving if uniform(dice) < 0.3 else parcel.home, count)
-            remove(tour, seed)
-        else:
-            remove_neighbours(tour, seed, count)
-        if uniform(dice) < 0.5:
-            relieve_depot(tour, count)
-        if uniform(dice) < 0.2:
-            # Alone, a far parcel never pays for the detour that several would share.
-            by_truck = not tour.options[parcel.first_option].drone and uniform(dice) < 0.7
-            force(tour, parcel.first_option if by_truck else other, taste)
+        _clear_area(tour, seed, other, count, taste)
     return taste

@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heuristics.compiling import inlined, subroutine
-from heuristics.kernels.tour import NONE, Tour
+from heuristics.kernels.tour import NONE, RETURN, START, Tour
 from instances.arrays import Bools, Ints
-from instances.problem import RETURN, START
 
 
 class Seams(NamedTuple):

@@ -11,13 +11,16 @@ import numpy as np
 
 from heuristics.compiling import inlined, subroutine
 from heuristics.kernels.chance import Dice
+from instances import costs, problem
 from instances.arrays import Floats, Ints
-from instances.costs import stop_cost
-from instances.problem import RETURN, START
 
-inlined(stop_cost)
+stop_cost = inlined(costs.stop_cost)
 
-NONE = -1
+# numba compiles a function anew for each plain integer constant that it is called with.
+NONE: Any = np.int64(-1)
+START: Any = np.int64(problem.START)
+RETURN: Any = np.int64(problem.RETURN)
+
 Records = Any
 """A NumPy record array; kernels read its fields as attributes."""
 

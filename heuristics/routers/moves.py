@@ -86,7 +86,7 @@ def _span(move: Move) -> tuple[int, int]:
 @inlined
 def _moved(move: Move, at: int) -> int:
     """Where a move puts a position."""
-    a, b, c, d = move
+    a, b, _, d = move
     low, high = _span(move)
     if min(a, b) <= at <= max(a, b):
         return low + abs(at - a)

@@ -11,8 +11,10 @@ from instances.arrays import Ints
 from instances.problem import RETURN, START
 
 _TICKS = 1e9  # its costs are integers: the starting order's GOT is this many ticks
-_GOT_WEIGHT = 1000  # against the arcs' costs, which break ties and guide the search
-_SOLUTIONS = 12  # a limit on solutions, unlike one on time, repeats exactly
+_GOT_WEIGHT = 10  # against the arcs' costs, which break ties and guide the search
+# Limits on counts, unlike one on time, repeat exactly.
+_SOLUTIONS = 12
+_FAILURES = 40  # for each stop
 
 
 def route(task: RoutingTask) -> Ints:
@@ -45,18 +47,24 @@ def route(task: RoutingTask) -> Ints:
         _minimise_got(model, arcs, horizon, tails)
     if len(task.before):
         _keep_visit_orders(model, [(index[first], index[second]) for first, second in task.before])
-    model.AddAtSolutionCallback(lambda: task.halt[0] and model.solver().FinishCurrentSearch())
+    orders = [task.stops]
 
+    def note_solution() -> None:
+        order, current = [], model.Start(0)
+        while not model.IsEnd(current := model.NextVar(current).Value()):
+            order.append(stops[manager.IndexToNode(current)])
+        orders.append(np.array(order))
+        if task.halt[0]:
+            model.solver().FinishCurrentSearch()
+
+    model.AddAtSolutionCallback(note_solution)
+    # Guided search never stops by itself, even where no other order exists.
+    model.AddSearchMonitor(model.solver().FailuresLimit(_FAILURES * len(stops)))
     parameters = _parameters(task)
     model.CloseModelWithParameters(parameters)
-    start = model.ReadAssignmentFromRoutes([list(index.values())], True)
-    found = start and model.SolveFromAssignmentWithParameters(start, parameters)
-    if not found:  # the time ran out first
-        return task.stops
-    order, current = [], model.Start(0)
-    while not model.IsEnd(current := found.Value(model.NextVar(current))):
-        order.append(stops[manager.IndexToNode(current)])
-    return np.array(order) if task.got(order) <= got else task.stops
+    if start := model.ReadAssignmentFromRoutes([list(index.values())], True):
+        model.SolveFromAssignmentWithParameters(start, parameters)
+    return min(orders, key=task.got)
 
 
 def _minimise_got(model: Any, arcs: int, horizon: int, tails: dict[int, int]) -> None:
@@ -82,9 +90,7 @@ def _keep_visit_orders(model: Any, pairs: list[tuple[int, int]]) -> None:
 def _parameters(task: RoutingTask) -> Any:
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     guided = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
-    descent = routing_enums_pb2.LocalSearchMetaheuristic.GREEDY_DESCENT
-    # Where visit orders leave no neighbour, guided search would look for one for ever.
-    parameters.local_search_metaheuristic = descent if len(task.before) else guided
+    parameters.local_search_metaheuristic = guided
     parameters.solution_limit = _SOLUTIONS + len(task.stops) // 2
     if math.isfinite(task.budget_s):
         parameters.time_limit.FromMicroseconds(max(int(task.budget_s * 1e6), 1000))
