@@ -4,7 +4,6 @@
 `sites.csv` and `parcels.csv`. `--tiny` takes `examples/region` instead.
 """
 
-import argparse
 import subprocess
 import sys
 import tempfile
@@ -15,6 +14,7 @@ import numpy as np
 import shapely
 
 import gotplan
+from benchmarks import common
 from instances.problem import Problem
 
 _EXAMPLE = Path(__file__).parent.parent / "examples" / "region"
@@ -48,11 +48,10 @@ def flights_in_zones(problem: Problem) -> int:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    choice = parser.add_mutually_exclusive_group(required=True)
-    choice.add_argument("--data", type=Path, metavar="DIR")
-    choice.add_argument("--tiny", action="store_true")
-    data = parser.parse_args().data or _EXAMPLE
+    parser = common.parser(__doc__)
+    arguments = parser.parse_args()
+    if not (data := _EXAMPLE if arguments.tiny else arguments.data):
+        parser.error("give --data DIR or --tiny")
     roads, zones = [*data.glob("*.pbf"), *data.glob("*.osm")], list(data.glob("*openair*"))
     if not (roads and zones):
         parser.error(f"{data} has no OpenStreetMap file or no OpenAir file")
@@ -76,8 +75,8 @@ def main() -> None:
         "possible flights": int(problem.options.drone.sum()),
         "of them in a zone": flights_in_zones(problem),
     }
-    for cells in (row, ["---"] * len(row), row.values()):
-        print("|", " | ".join(map(str, cells)), "|")
+    common.print_table(list(row), [list(row.values())])
+    common.print_machine()
 
 
 if __name__ == "__main__":

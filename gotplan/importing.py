@@ -17,7 +17,8 @@ from instances.flights import longest_flight_m
 from instances.importers.account import Account
 from instances.importers.assembly import Places, assemble
 from instances.importers.frames import PLANAR, is_geographic
-from instances.importers.places import PARCELS, SITES, read_places
+from instances.importers.place_columns import PARCELS, SITES
+from instances.importers.places import read_places
 from instances.importers.roads import read_roads
 from instances.importers.sources import Source
 from instances.importers.tables.grids import Dialect

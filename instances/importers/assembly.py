@@ -58,6 +58,8 @@ def assemble(
     vertices, on_road = join(roads, places, snap_m, reach_m, account)
     tree = shapely.STRtree([zone.shape for zone in zones])
 
+    shapely.prepare(tree.geometries)
+
     def in_zone(point: Floats) -> bool:
         near = tree.geometries.take(tree.query(shapely.points(point)))
         return bool(shapely.contains_xy(near, *point).any())

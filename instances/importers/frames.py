@@ -1,5 +1,6 @@
 """Coordinate systems: which one a file is in, and the way from it to the instance's."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -15,6 +16,7 @@ from instances.errors import InputError
 LON_LAT = "EPSG:4326"
 PLANAR = "planar"
 _REGION_DEGREES = 20
+_NAMES_A_FILE = re.compile(r"""(?i)init\s*=|(grids|file)\W*(=|\[)[^+\]]*[/\\]""")
 
 
 @dataclass(frozen=True)
@@ -74,8 +76,8 @@ def geojson_system(given: str | None, points: Floats, source: object) -> str | N
 
 def converted(points: Floats, system: str | None, source: object) -> Floats:
     """Points in the instance's coordinates; NaN where they are no place."""
-    if system not in (None, LON_LAT) and len(points):
-        points = np.column_stack(_transformer(system, str(source)).transform(*points.T.tolist()))
+    if system and system != LON_LAT and len(points):
+        points = np.column_stack(_system(system, source)[1].transform(*points.T.tolist()))
     valid = _on_globe(points) if system else (np.abs(points) <= limits.NUMBER).all(axis=1)
     return np.where(np.reshape(valid, (-1, 1)), points, np.nan)
 
@@ -89,35 +91,36 @@ def placed(points: Floats, system: str | None, source: Callable[[int], object]) 
         cause = "; the axes may be swapped: x is longitude or easting" if swapped else ""
         raise InputError(
             f"{source(int(index))}: ({x:.10g}, {y:.10g}) is not a position in "
-            f"{_system(system, '').name if system else 'metres'}{cause}"
+            f"{_system(system, '')[0].name if system else 'metres'}{cause}"
         )
     return result
 
 
 def is_geographic(system: str, source: object) -> bool:
     """Whether a system counts in degrees."""
-    return _system(system, str(source)).is_geographic
+    return _system(system, source)[0].is_geographic
 
 
-@lru_cache(maxsize=64)
-def _system(name: str, source: str) -> CRS:
+def _system(name: str, source: object) -> tuple[CRS, Transformer]:
+    if (found := _look_up(name)) is None:
+        raise InputError(f'{source}: "{name[:60]}" is not a coordinate system such as EPSG:2056')
+    return found
+
+
+@lru_cache(maxsize=16)
+def _look_up(name: str) -> tuple[CRS, Transformer] | None:
+    """A system and the way from it to degrees."""
+    if old_spelling := re.search(r"(?i)init\W+(epsg:\d+)", name):
+        name = old_spelling[1]
+    if _NAMES_A_FILE.search(name):
+        return None
     try:
         system = CRS.from_user_input(name)
+        if system.is_geographic or system.is_projected:
+            return system, Transformer.from_crs(system, LON_LAT, always_xy=True)
     except (ProjError, ValueError):
-        system = None
-    if system is None or not (system.is_geographic or system.is_projected):
-        raise InputError(
-            f'{source}: "{name[:60]}" is not a known coordinate system, as EPSG:2056 is'
-        )
-    return system
-
-
-@lru_cache(maxsize=64)
-def _transformer(name: str, source: str) -> Transformer:
-    try:
-        return Transformer.from_crs(_system(name, source), LON_LAT, always_xy=True)
-    except ProjError:
-        raise InputError(f'{source}: "{name[:60]}" cannot be turned into degrees') from None
+        pass
+    return None
 
 
 def _on_globe(points: Floats) -> Bools:

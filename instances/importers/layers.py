@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from instances import limits
 from instances.arrays import Floats
 from instances.errors import InputError
 from instances.files import parse_json, read_text
@@ -109,7 +110,8 @@ def positions(coordinates: Any, place: str) -> Floats:
         points = np.array(
             [(p[0], p[1]) for p in coordinates if not isinstance(p, str)], dtype=float
         )
-        if len(points) == len(coordinates) and points.ndim < 3 and np.isfinite(points).all():
+        in_range = (np.abs(points) <= limits.NUMBER).all()
+        if len(points) == len(coordinates) and points.ndim < 3 and in_range:
             return points.reshape(-1, 2)
     except (TypeError, ValueError, LookupError, OverflowError):
         pass

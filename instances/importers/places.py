@@ -1,6 +1,5 @@
 """Parcels and sites, from a spreadsheet or a point layer."""
 
-from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +10,10 @@ from instances.errors import InputError, suggestion
 from instances.importers.account import Account, some
 from instances.importers.frames import LON_LAT, Frame, converted, placed
 from instances.importers.layers import LAYER_SUFFIXES, Feature, pick_layer, pieces, positions
+from instances.importers.place_columns import SITES
 from instances.importers.sources import Source
 from instances.importers.tables.grids import TABLE_SUFFIXES, Cell, Dialect, read_grids
-from instances.importers.tables.points import POINT_COLUMNS, axes, table_points
+from instances.importers.tables.points import table_points
 from instances.importers.tables.table import (
     Layout,
     Row,
@@ -34,48 +34,6 @@ _KINDS = {
     "plain": "plain",
 }
 _MODES = {"truck": "truck van cv road", "drone": "drone uav air", "": "any either both auto"}
-_NEEDS = "lon and lat, x and y, or node"
-_SHARED = POINT_COLUMNS | {
-    "node": "node nodeid roadnode vi",
-    "service_s": "services service servicetime servicetimes",
-}
-
-
-def _locates(columns: Collection[str]) -> bool:
-    """An id will do only without a coordinate column: the other one would be misspelt."""
-    by_id = "id" in columns and len(columns) > 1 and not set(POINT_COLUMNS) & set(columns)
-    return bool(axes(columns)) or "node" in columns or by_id
-
-
-SITES = Layout(
-    "sites",
-    "site|depot|hub",
-    {
-        "id": "id siteid site name sitename label code",
-        "kind": "kind type sitetype sitekind role category typ art",
-        "launch": "launch canlaunch launchsite",
-        "max_launches": "maxlaunches maxlaunche maxdrones",
-        "transshipment_s": "transshipments transshipment transshipm",
-    }
-    | _SHARED,
-    _locates,
-    _NEEDS,
-)
-PARCELS = Layout(
-    "parcels",
-    "parcel|deliver|order|customer",
-    {
-        "id": "id parcelid parcel parcelno orderid order orderno ordernumber trackingnumber "
-        "packageid package item reference ref customerid name customer label nr no number",
-        "drone": "drone droneok droneallowed droneeligible dronedelivery bydrone drones uav canfly "
-        "flyable fly drohne",
-        "mode": "mode deliverymode",
-        "site": "site siteid launchsite",
-    }
-    | _SHARED,
-    _locates,
-    _NEEDS,
-)
 
 
 class Place(NamedTuple):

@@ -32,7 +32,9 @@ def read_vehicles(*layers: FilePath | Mapping[str, Any] | None) -> Vehicles:
 
 
 def _toml(path: FilePath) -> dict[str, Any]:
-    text = "\n".join(read_text(path, "cp1252").splitlines())
+    text = "\n".join(read_text(path, "cp1252").replace("\xa0", " ").splitlines())
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
     try:
         return _lower(tomllib.loads(text))
     except (ValueError, RecursionError) as error:

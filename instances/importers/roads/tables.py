@@ -1,10 +1,11 @@
 """Roads as the planner's own tables: edges or a length matrix, and the nodes' positions."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from instances.errors import InputError
-from instances.importers.account import Account
+from instances.importers.account import Account, Tally, some
 from instances.importers.frames import LON_LAT
 from instances.importers.roads.graphs import Edge, Point, add_edge
 from instances.importers.roads.network import RoadBuilder, RoadMap
@@ -23,7 +24,7 @@ from instances.importers.tables.table import (
     no_header,
     warn_of_unread,
 )
-from instances.importers.words import text_of
+from instances.importers.words import fold, text_of
 
 _NODES = Layout(
     "nodes",
@@ -67,7 +68,7 @@ def read_road_tables(
     grids = read_grids(source, dialect, account)
     if table := find_table(grids, _EDGES, source, dialect):
         warn_of_unread(table, source, account)
-        edges = list(_listed(table))
+        edges = list(_listed(table, builder.tally))
     else:
         edges = list(_matrix(grids, source, dialect))
     node_source = nodes or Source(source.path)
@@ -94,11 +95,13 @@ def _positions(table: Table, crs: str | None) -> tuple[dict[str, Point], str | N
     for row, (x, y) in zip(table.rows, points.tolist(), strict=True):
         if not (name := row.text("id")) or name in found:
             raise InputError(f'{row.place}: the id "{name}" is empty or was used before')
+        if math.isnan(x):
+            raise InputError(f'{row.place}: node "{name}" has no coordinates')
         found[name] = (x, y)
     return found, stated
 
 
-def _listed(table: Table) -> Iterator[Edge]:
+def _listed(table: Table, tally: Tally) -> Iterator[Edge]:
     pairs = {(row.text("from"), row.text("to")) for row in table.rows}
     for row in table.rows:
         start, end = row.text("from"), row.text("to")
@@ -108,6 +111,7 @@ def _listed(table: Table) -> Iterator[Edge]:
             if row.text(column) not in ("", "signals") and not parse_speed(row.text(column)):
                 raise InputError(f'{row.place}: "{row.text(column)}" is not a speed')
         if any(row.text(c).lower() in ("inf", "∞") for c in ("length_m", "length_km", "time_s")):
+            tally.left_out["infinitely long"] += 1
             continue
         km = table.number(row, "length_km")
         figures = {
@@ -126,8 +130,11 @@ def _matrix(grids: Sequence[Grid], source: Source, dialect: Dialect) -> Iterator
         raise no_header(grids, _EDGES, source)
     grid, top = found[source.pick(list(found), "lengths", "length|matrix|road")]
     ids, rows = _ids_across(grid.rows[top][1]), body(grid, top, source)
-    if len(set(ids)) < len(ids) or sorted(ids) != sorted(text_of(cells[0]) for _, cells in rows):
-        raise InputError(f"{source}: the matrix should have each node id once across and once down")
+    across, down = Counter(ids), Counter(text_of(cells[0]) for _, cells in rows)
+    if odd := [name for name in across | down if not across[name] == down[name] == 1]:
+        raise InputError(
+            f"{source}: a matrix has each id once across and once down, unlike {some(odd)}"
+        )
     entries = []
     for line, (start, *cells) in rows:
         if any(cell != "" for cell in cells[len(ids) :]):
@@ -147,8 +154,8 @@ def _matrix(grids: Sequence[Grid], source: Source, dialect: Dialect) -> Iterator
 def _matrix_header(grid: Grid) -> int | None:
     """The first row whose ids include those of the two rows under it."""
     for top, (_, cells) in enumerate(grid.rows[:TITLE_ROWS]):
-        below = {text_of(row[0]) for _, row in grid.rows[top + 1 : top + 3]}
-        if len(below) == 2 and below <= set(_ids_across(cells)):
+        below = [fold(text_of(row[0])) for _, row in grid.rows[top + 1 : top + 3]]
+        if len(below) == 2 and all(below) and set(below) <= set(map(fold, _ids_across(cells))):
             return top
     return None
 

@@ -21,6 +21,8 @@ _MOST_CELLS = 30_000_000
 # Another code page, read as Western European, shows runs of accents or signs inside words.
 _NOT_WESTERN = re.compile(r"[^\0-\x7f]{3}|[^\W\d_][¡-¬®-³µ¶¸¹»-¿×÷][^\W\d_]|[£¥¯³¹][a-z]")
 
+_NEVER_COMPUTED = re.compile(rb'(?<!t="str")><f>[^<]*</f>(<v ?/>|<v></v>)?</c>')
+
 Cell = str | float
 """Text, or a number that the file stores as one."""
 
@@ -55,7 +57,7 @@ def read_grids(source: Source, dialect: Dialect, account: Account) -> list[Grid]
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source}: is an old or locked workbook; save it as plain .xlsx or .csv")
     if source.suffix in WORKBOOK_SUFFIXES or data.startswith(b"PK\3\4"):
-        return _sheets(data, source)
+        return _sheets(data, source, account)
     text = _text(data, source, dialect.encoding, account)
     return [_split(text, mark) for mark in ",;\t|" if mark in text] or [_split(text, ",")]
 
@@ -98,10 +100,16 @@ def _typed(cell: str) -> str:
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
-def _sheets(data: bytes, source: Source) -> list[Grid]:
+def _sheets(data: bytes, source: Source, account: Account) -> list[Grid]:
     from openpyxl import load_workbook
 
-    unzipped(data, source, lambda name: False)  # for its limit on the unpacked size
+    members = unzipped(data, source, lambda name: "worksheets/" in name)
+    if any(map(_NEVER_COMPUTED.search, members.values())):
+        account.warnings.append(
+            f"{source}: has formulas without results, which are read as empty; "
+            "open it in a spreadsheet program and save it"
+        )
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read

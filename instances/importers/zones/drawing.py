@@ -86,9 +86,10 @@ def _in_instance(shape: shapely.Geometry, system: str | None, place: str) -> sha
         return placed(points - turns, system, lambda _: place) + turns
 
     moved = shapely.transform(shape, move)
-    if system and not is_geographic(system, place) and shape.is_valid:
-        return shapely.transform(shapely.segmentize(shape, max(_EDGE_M, shape.length / 1e4)), move)
-    return moved
+    if not system or is_geographic(system, place):
+        return moved
+    edge_m = max(_EDGE_M, shape.length / 1e4)
+    return shapely.transform(shapely.segmentize(_repaired(shape), edge_m), move)
 
 
 def _repaired(shape: shapely.Geometry) -> shapely.Geometry:
@@ -98,7 +99,8 @@ def _repaired(shape: shapely.Geometry) -> shapely.Geometry:
     if not isinstance(shape, shapely.Polygon):
         return shapely.make_valid(shape)
     shell, *others = map(_filled, shapely.get_rings(shape))
-    areas, holes = [shell], []
+    areas = [shell]
+    holes: list[shapely.Geometry] = []
     for ring in others:
         is_hole = 0.9 * ring.area < ring.intersection(shell).area < 0.999 * shell.area
         (holes if is_hole else areas).append(ring)

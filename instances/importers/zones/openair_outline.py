@@ -78,8 +78,8 @@ def _draw(pen: _Pen, word: str, rest: str) -> None:
     elif word == "DB":
         ends = [GEOD.inv(*pen.middle(), *point) for point in _points(rest, 2)]
         _arc(pen, [end[0] for end in ends], [end[2] for end in ends])
-    elif word.startswith("D"):
-        raise ValueError("is not a drawing command of OpenAir")
+    elif word[0] not in "AST":  # attributes, styles and terrain draw no zone
+        raise ValueError("is not a command of OpenAir")
 
 
 def _set(pen: _Pen, name: str, value: str) -> None:

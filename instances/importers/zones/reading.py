@@ -60,10 +60,10 @@ def _records(source: Source) -> Iterable[ZoneRecord]:
     start = data[:1000].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
     if source.suffix in (".kml", ".kmz") or start.startswith(b"<"):
         return kml_zones(data, source)
+    text = decode(data, source, "latin-1")  # a wrong code page can only misspell a name
     if source.suffix in JSON_SUFFIXES or start.startswith((b"{", b"[")):
-        return json_zones(parse_json(decode(data, source), source), source)
-    # Only names have letters beyond ASCII, so a wrong code page costs nothing.
-    return openair_zones(decode(data, source, "latin-1"), source)
+        return json_zones(parse_json(text, source), source)
+    return openair_zones(text, source)
 
 
 def _blocking(
@@ -107,6 +107,8 @@ def _drawn(
     except shapely.errors.GEOSException as error:
         raise InputError(f"{zone.place}: cannot be repaired ({error}); {way_out}") from None
     areas = [part for part in shapely.get_parts(whole) if isinstance(part, shapely.Polygon)]
+    if not areas:
+        raise InputError(f"{zone.place}: its outline encloses nothing; {way_out}")
     return shapely.orient_polygons(areas[0] if len(areas) == 1 else shapely.MultiPolygon(areas))
 
 

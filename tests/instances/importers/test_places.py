@@ -126,3 +126,11 @@ def test_sites_need_exactly_one_depot(tmp_path):
 )  # fmt: skip
 def test_numbers(text, mark, value):
     assert number(text, mark) == value
+
+
+def test_a_formula_that_was_never_computed_is_warned_of(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["id", "lon", "lat", "drone"], ["a", 10.021, 50.002, "=1>2"]):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert "formulas without results" in region(parcels=tmp_path / "a.xlsx").account.warnings[0]

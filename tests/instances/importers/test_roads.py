@@ -277,3 +277,12 @@ def test_matrices_and_edge_tables(tmp_path, table, there_and_back):
 def test_a_length_that_could_be_a_thousand_times_longer_is_asked_about(tmp_path):
     with pytest.raises(InputError, match=r'row 2.*"23,899".*--decimal'):
         roads_in(write(tmp_path, "a.tsv", "Lij\t0\t1\n0\t0\t23,899\n1\t23,899\t0"))
+
+
+def test_a_coordinate_system_may_be_spelt_the_old_way_but_may_not_name_a_file(tmp_path):
+    graph = graph_of(nx.Graph)
+    graph.graph["crs"] = {"init": "epsg:4326"}
+    assert roads_in(graph)[0].frame.crs == "EPSG:4326"
+    graph.graph["crs"] = f"+proj=longlat +ellps=WGS84 +nadgrids=@{tmp_path}/grid"
+    with pytest.raises(InputError, match="not a coordinate system"):
+        roads_in(graph)

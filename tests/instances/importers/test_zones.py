@@ -146,6 +146,12 @@ def test_what_blocks_is_counted(tmp_path, properties, rules, blocks):
     assert (len(found), tally.kept.total(), tally.left_out.total()) == (blocks, blocks, not blocks)
 
 
+@pytest.mark.parametrize("corner", [[1e308, 47], [9], "9 47", None, [9, 91]])
+def test_a_corner_that_is_no_position_is_an_error(tmp_path, corner):
+    with pytest.raises(InputError, match=r"a\.json: feature 1"):
+        zones_in(write(tmp_path, "a.json", feature("Polygon", [[corner, *SQUARE]])))
+
+
 def test_class_g_is_free_unless_its_type_restricts(tmp_path):
     kinds = {"free": "AC G", "P": "AC G\nAY P", "E": "AC E", "FIR": "AC UNC\nAY FIR"}
     text = "".join(f"{kind}\nAN {name}!\nV X=47N 9E\nDC 1\n" for name, kind in kinds.items())
