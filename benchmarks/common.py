@@ -25,7 +25,7 @@ def parser(description: str | None) -> argparse.ArgumentParser:
 
 def batch_folder(arguments: argparse.Namespace, name: str) -> Path | None:
     """`compare`'s `out` for one of a script's batches; None unless `--out` was given."""
-    return arguments.out and arguments.out / name
+    return Path(arguments.out, name) if arguments.out else None
 
 
 def print_table(

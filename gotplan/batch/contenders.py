@@ -59,7 +59,7 @@ class Contender(Record):
         return [
             part if callable(part) else inspect.getmodule(load_function(part, "method"))
             for part in (self.method, self.router)
-            if callable(part) or ":" in (part or "")
+            if part and (callable(part) or ":" in part)
         ]
 
 

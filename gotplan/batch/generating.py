@@ -29,7 +29,7 @@ def generate(
 
 def sample_set() -> list[Instance | str]:
     """The paper's case, and small instances of both presets."""
-    small = (generate(size, preset=preset) for preset in ("region", "town") for size in (8, 12))
+    small = (generate(size, preset=preset) for preset in ("region", "town") for size in (10, 15))
     return ["paper", *small]
 
 

@@ -60,12 +60,15 @@ def references_for(path: FilePath, sources: Mapping[str, Instance | Path]) -> di
 
 def read_references(path: FilePath) -> dict[str, Reference]:
     """Every reference in a file."""
-    source, dialect = Source.named(path), Dialect()
+    # A name in another code page matches no instance, which is warned of.
+    source, dialect = Source.named(path), Dialect(encoding="cp1252")
     grids = read_grids(source, dialect, Account())
     if (table := find_table(grids, _LAYOUT, source, dialect)) is None:
         raise no_header(grids, _LAYOUT, source)
     known: dict[str, Reference] = {}
     for row in table.rows:
+        if "got_s" not in row.cells and "bound_s" not in row.cells:
+            continue
         if not row.text("id"):
             raise InputError(f"{row.place}: name: is missing")
         reference = _reference(table, row)

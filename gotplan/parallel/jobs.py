@@ -47,7 +47,7 @@ class Pool(ABC):
         """Each job as it ends. Jobs are drawn only a little ahead, so memory stays flat."""
         waiting = iter(jobs)
         ended: SimpleQueue[Any] = SimpleQueue()
-        keys = {}
+        keys: dict[Any, Any] = {}
         while True:
             for job in islice(waiting, max(0, 2 * self.size() - len(keys))):
                 future = self.submit(cloudpickle.dumps(job.call), job.timeout_s)

@@ -8,7 +8,6 @@ import typer
 from gotplan.cli.arguments import TimeLimit, Workers
 
 _SAMPLE_SEEDS = 3
-_SAMPLE_LIMIT_S = 2.5
 
 
 def command(
@@ -62,16 +61,12 @@ def command(
     from gotplan.cli.batch_view import batch_progress, conclude
     from gotplan.cli.terminal import warn
 
-    if not instances:
-        seeds = seeds or _SAMPLE_SEEDS
-        if time_limit is None and iterations is None:
-            time_limit = _SAMPLE_LIMIT_S
     try:
         with batch_progress() as progress:
             comparison = compare(
                 instances or sample_set(),
                 methods,
-                seeds=seeds or 1,
+                seeds=seeds or (1 if instances else _SAMPLE_SEEDS),
                 time_limit=time_limit,
                 iterations=iterations,
                 reference=reference,

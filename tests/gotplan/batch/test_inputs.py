@@ -23,7 +23,7 @@ def test_the_reference_cases_values():
     [
         ("name,got_s,depot\ncase,7542,1\n", Reference(7542, 7542, 0.5)),
         ("Name;GOT (s);Kind\r\nCASE.json;1.234,5;Best known\r\n", Reference(1234.5, None, 0.05)),
-        ("name,got_s,bound_s\ncase,,12.25\n", Reference(None, 12.25, 0.005)),
+        ("name,got_s,bound_s\ncase,,12.25\nother,,\n", Reference(None, 12.25, 0.005)),
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
