@@ -55,6 +55,7 @@ def main() -> None:
     roads, zones = [*data.glob("*.pbf"), *data.glob("*.osm")], list(data.glob("*openair*"))
     if not (roads and zones):
         parser.error(f"{data} has no OpenStreetMap file or no OpenAir file")
+    timed("solve", "paper")  # the first solve after an install compiles the GA; that is not timed
     with tempfile.TemporaryDirectory() as folder:
         instance, plan = Path(folder, "instance.json"), Path(folder, "result.json")
         tables = ("--sites", data / "sites.csv", "--parcels", data / "parcels.csv")
