@@ -79,7 +79,7 @@ class Chance:
         if shared:
             normal = math.sqrt(1 - shared) * normal + math.sqrt(shared) * self._traffic
         variance = math.log1p(spread**2)
-        return np.exp(math.sqrt(variance) * normal - variance / 2)
+        return np.asarray(np.exp(math.sqrt(variance) * normal - variance / 2))
 
     def _generator(self, *key: object) -> np.random.Generator:
         digest = hashlib.sha256(json.dumps([self.given.seed, *key]).encode()).digest()

@@ -33,7 +33,9 @@ def what_if_figure(scenarios: pd.DataFrame, zones: pd.DataFrame, sites: pd.DataF
         (zones, "zone", "cost_s", "What the zone costs (s)"),
         (sites, "site", "saving_s", "What the site saves (s)"),
     )
-    panels += [partial(_bars, rows[:_MOST_BARS], *rest) for rows, *rest in rankings if len(rows)]
+    for rows, names, values, label in rankings:
+        if len(rows):
+            panels.append(partial(_bars, rows[:_MOST_BARS], names, values, label))
     whole = new_figure(8, 3 * len(panels))
     for number, draw in enumerate(panels, start=1):
         draw(tidy(whole.add_subplot(len(panels), 1, number)))

@@ -11,7 +11,7 @@ _FEW_SETS = 40
 _FEW_PARCELS_TO_SOLVE = 12_000  # over all sets and days
 _MOST_COVERS = 50_000
 _FINALISTS = 3
-_FINALISTS_OF_ALL = 6
+_MOST_FINALISTS = 8
 _SHORTLIST = 8
 
 
@@ -33,25 +33,30 @@ def best_sets(trials: Trials, count: int, exhaustive: bool) -> list[Sites]:
 def _enumerated(trials: Trials, smaller: Sites) -> Sites:
     sets = _sets_of(trials.candidates, len(smaller) + 1)
     if trials.effort.method == "ga":
-        return _winner(trials, sets, smaller, _FINALISTS_OF_ALL)
+        return _winner(trials, sets, smaller)
     return trials.ranked(sets, screening=False, near=smaller)[0]
 
 
 def _searched(trials: Trials, smaller: Sites) -> Sites:
     """Add the best site, then swap one site for another while that helps."""
     grown = [smaller | {site} for site in trials.candidates if site not in smaller]
-    best = _winner(trials, [*grown, *_best_cover(trials, len(smaller) + 1)], smaller, _FINALISTS)
+    best = _winner(trials, [*grown, *_best_cover(trials, len(smaller) + 1)], smaller)
     while True:
         swaps = [best - {old} | {new} for new in _shortlist(trials, best) for old in sorted(best)]
-        fresh = [sites for sites in swaps if sites not in trials.tried]
-        if (winner := _winner(trials, [best, *fresh], best, _FINALISTS)) == best:
+        fresh = [sites for sites in swaps if not trials.tried.get(sites)]
+        if (winner := _winner(trials, [best, *fresh], best)) == best:
             return best
         best = winner
 
 
-def _winner(trials: Trials, sets: Iterable[Sites], near: Sites, finalists: int) -> Sites:
+def _winner(trials: Trials, sets: Iterable[Sites], near: Sites) -> Sites:
+    """Solve the best of a screening in full, then those that its error could have held back."""
     screened = trials.ranked(sets, screening=True, near=near)
-    return trials.ranked(screened[:finalists], screening=False, near=near)[0]
+    leader = trials.ranked(screened[:_FINALISTS], screening=False, near=near)[0]
+    lead_s, share = trials.score(leader).mean_got_s, 1 - trials.screening_error
+    rivals = screened[_FINALISTS:_MOST_FINALISTS]
+    close = [sites for sites in rivals if trials.score(sites).mean_got_s * share < lead_s]
+    return trials.ranked([leader, *close], screening=False, near=leader)[0]
 
 
 def _shortlist(trials: Trials, best: Sites) -> list[str]:

@@ -45,6 +45,8 @@ class Trials:
     effort: Effort
     tried: dict[Sites, bool] = field(default_factory=dict)
     """Whether each set was solved in full, or only screened."""
+    screening_error: float = 0.0
+    """The largest share by which a full solve has bettered a day's screening."""
     _results: dict[tuple[int, Sites], Result] = field(default_factory=dict)
     _in_full: set[tuple[int, Sites]] = field(default_factory=set)
 
@@ -104,7 +106,10 @@ class Trials:
                     starts, effort = self._starts(*key, near), self.effort_for(day, screening)
                     tasks[key] = Task(demand.name, self.instance(*key), starts, effort)
         for key, result in self.solver.solve(tasks).items():
-            self._results[key] = no_worse(result, self._results.get(key))
+            earlier = self._results.get(key)
+            self._results[key] = no_worse(result, earlier)
+            if earlier and earlier.got_s and result.got_s:
+                self.screening_error = max(self.screening_error, 1 - result.got_s / earlier.got_s)
         if not screening:
             self._in_full.update(tasks)
 
