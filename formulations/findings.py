@@ -3,16 +3,19 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from formulations.scope import horizon_s, ordered_pairs
 from instances.costs import solution_times, workload
 from instances.problem import Problem, Solution
-from instances.run import PROOF_GAP, Outcome, Run
+from instances.result import Progress
+from instances.run import PROOF_GAP, Outcome, Run, Watch
 
 SOLVER_GAP = PROOF_GAP / 10
 """Solvers close the gap further than a proof needs, which leaves room for their tolerances."""
 
+LARGEST_CEILING_S = 1e7
 _CEILING_FACTOR = 300
 
 
@@ -24,6 +27,11 @@ def keep_time(run: Run) -> None:
     """Raise `OutOfTime` if the run is over."""
     if run.is_over():
         raise OutOfTime
+
+
+def aside(run: Run, listener: Callable[[Progress], None] | None = None) -> Run:
+    """A run on the same clock, whose progress goes to `listener` alone."""
+    return replace(run, watch=Watch(listener, run.watch.interrupted, run.watch.began))
 
 
 class Findings:
@@ -84,10 +92,32 @@ class Findings:
                 if ceiling == self.ceiling_s:
                     break
                 self.ceiling_s = ceiling
-                attempt(self)
-        return self.outcome()
+                if ceiling <= LARGEST_CEILING_S:
+                    attempt(self)
+                else:
+                    self._in_larger_units(attempt)
+        return self._outcome()
 
-    def outcome(self) -> Outcome:
+    def settle_once(self, attempt: Callable[["Findings"], None]) -> Outcome:
+        """Make one attempt at all plans, for a model that is built already."""
+        self.ceiling_s = self._beyond_any_plan_s
+        with suppress(OutOfTime):
+            attempt(self)
+        return self._outcome()
+
+    def _in_larger_units(self, attempt: Callable[["Findings"], None]) -> None:
+        """Solvers' tolerances are absolute, and prove falsehoods among numbers near 1e9."""
+        unit = 2.0 ** math.ceil(math.log2(self.ceiling_s / LARGEST_CEILING_S) + 4)
+        run = aside(self.run, lambda progress: self.prove(unit * (progress.bound_s or 0)))
+        scaled = Findings(_in_units(self.problem, unit), replace(run, start=self.solution))
+        scaled.ceiling_s, scaled.stats = self.ceiling_s / unit, self.stats
+        scaled.prove(self.bound_s / unit)
+        with suppress(OutOfTime):
+            attempt(scaled)
+        self.offer(scaled.solution)
+        self.prove(scaled.bound_s * unit)
+
+    def _outcome(self) -> Outcome:
         if self.solution is None and self.is_settled:
             return Outcome(infeasible=True, stats=self.stats)
         return Outcome(self.solution, self.bound_s, stats=self.stats)
@@ -97,3 +127,15 @@ class Findings:
         if sorted(place) != workload(self.problem, solution.choice).visited.tolist():
             return False
         return all(place[a] < place[b] for a, b in self._ordered if a in place and b in place)
+
+
+def _in_units(problem: Problem, unit_s: float) -> Problem:
+    stops, options = problem.stops, problem.options
+    return replace(
+        problem,
+        drive_s=problem.drive_s / unit_s,
+        options=options._replace(trip_s=options.trip_s / unit_s),
+        stops=stops._replace(
+            service_s=stops.service_s / unit_s, transshipment_s=stops.transshipment_s / unit_s
+        ),
+    )

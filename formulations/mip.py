@@ -6,6 +6,7 @@ from typing import Any
 
 import highspy
 import numpy as np
+from pyomo.common.errors import InfeasibleConstraintException
 
 from formulations.background import supervised
 from formulations.common import Model
@@ -22,7 +23,11 @@ _WITH_BOUND = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt)
 
 def solve_with_highs(model: Model, findings: Findings) -> None:
     """Offer each plan that HiGHS finds, and prove its bound."""
-    run, matrix = findings.run, Matrix(model)
+    try:
+        run, matrix = findings.run, Matrix(model)
+    except InfeasibleConstraintException:  # a constraint on nothing but fixed variables
+        findings.prove_empty()
+        return
     keep_time(run)
     highs = matrix.highs
     _make_integral(matrix)

@@ -7,13 +7,13 @@ from functools import partial
 from typing import Any
 
 from formulations import sizes
-from formulations.findings import Findings
+from formulations.findings import Findings, aside
 from formulations.quick_bound import quick_bound_s
 from gotplan.methods import Method, method_for
 from instances.fields import Flag, Id, Record
 from instances.matching import assignment_within_caps
 from instances.problem import Problem
-from instances.run import Outcome, Run, Watch
+from instances.run import Outcome, Run
 from instances.validation import validated
 
 Attempt = Callable[[Findings], None]
@@ -111,10 +111,8 @@ def _search_and_bound(search: Method, attempt: Attempt, problem: Problem, run: R
     stats = outcome.stats
     if has_model:
         rest = run.stage(_BOUND_S) if math.isinf(run.remaining()) else run
-        watch = Watch(
-            lambda p: run.report(bound_s=p.bound_s), run.watch.interrupted, run.watch.began
-        )
-        findings = Findings(problem, replace(rest, start=outcome.solution, watch=watch))
+        rest = aside(rest, lambda progress: run.report(bound_s=progress.bound_s))
+        findings = Findings(problem, replace(rest, start=outcome.solution))
         findings.prove(bound)
         if findings.settle(attempt).infeasible:
             return replace(outcome, infeasible=True)

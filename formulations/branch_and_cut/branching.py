@@ -9,9 +9,9 @@ from formulations.branch_and_cut.nodes import Position
 from formulations.branch_and_cut.relaxation import Relaxation
 from formulations.branch_and_cut.rows import Point, Row
 
-_TRIALS = 8
+_TRIALS = 6
 _TRIAL_ITERATIONS = 40
-_RELIABLE = 2
+_RELIABLE = 1
 
 
 class Choice(NamedTuple):

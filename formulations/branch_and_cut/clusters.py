@@ -4,26 +4,28 @@ import numpy as np
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
 
-from instances.arrays import Bools, Floats, Ints
+from instances.arrays import Array, Bools, Floats
 from instances.problem import RETURN, START
 
 
-def clusters(distance: Floats, seeds: Ints, method: str = "single") -> Bools:
-    """Nested sets of stops without the depot, the most isolated first.
+def clusters(drive_s: Floats) -> Bools:
+    """Sets of stops without the depot, from two hierarchical clusterings, the widest apart first."""
+    distance = squareform(drive_s + drive_s.T, checks=False)
+    sets, heights = [], []
+    for method in ("single", "average"):
+        merges = linkage(distance, method)
+        pairs = merges[:, :2].astype(np.int64)
+        members = list(np.eye(len(drive_s), dtype=np.bool_))
+        for first, second in pairs.tolist():
+            members.append(members[first] | members[second])
+        sets.append(np.array(members)[pairs.ravel()])
+        heights.append(np.repeat(merges[:, 2], 2))
+    found = np.vstack(sets)[np.argsort(-np.concatenate(heights), kind="stable")]
+    found ^= found[:, [START]]
+    found[:, RETURN] = False
+    return distinct(found[found.sum(axis=1) > 1])
 
-    They are the clusters of `seeds`, with every other stop in the cluster of its nearest seed.
-    """
-    seeds = seeds[seeds != RETURN]
-    if len(seeds) < 3:
-        return np.zeros((0, len(distance)), dtype=np.bool_)
-    both_ways = distance + distance.T
-    np.fill_diagonal(both_ways, 0)
-    merges = linkage(squareform(both_ways[np.ix_(seeds, seeds)], checks=False), method)
-    merged = merges[:, :2].astype(np.int64)
-    members = list(both_ways[:, seeds].argmin(axis=1) == np.arange(len(seeds))[:, None])
-    for first, second in merged.tolist():
-        members.append(members[first] | members[second])
-    sets = np.array(members)[merged[::-1].ravel()[1:]]
-    sets ^= sets[:, [START]]
-    sets[:, RETURN] = False
-    return sets
+
+def distinct(rows: Array) -> Array:
+    """A matrix without repeated rows, in the order of their first appearance."""
+    return rows[list({row.tobytes(): number for number, row in enumerate(rows)}.values())]

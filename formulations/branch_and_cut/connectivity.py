@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
-from formulations.branch_and_cut.clusters import clusters
+from formulations.branch_and_cut.clusters import clusters, distinct
 from formulations.branch_and_cut.relaxation import Relaxation
 from formulations.branch_and_cut.rows import ZERO, Point, Row
-from instances.arrays import Array, Bools, Floats, Ints
+from instances.arrays import Bools, Floats, Ints
 from instances.problem import RETURN, START
 
 _VIOLATION = 1e-3
@@ -24,10 +24,7 @@ class ConnectivityCuts:
     """drive(into S) ≥ visit(s) for s in S, and ≥ Σ assign of one parcel at the stops of S."""
 
     def __init__(self, lp: Relaxation) -> None:
-        self._lp, stops = lp, np.arange(lp.problem.n_stops)
-        self._clusters = np.vstack(
-            [clusters(lp.problem.drive_s, stops, m) for m in ("single", "average")]
-        )
+        self._lp, self._clusters = lp, clusters(lp.problem.drive_s)
 
     def __call__(self, point: Point) -> list[Row]:
         problem, options = self._lp.problem, self._lp.problem.options
@@ -40,10 +37,10 @@ class ConnectivityCuts:
         demands = np.vstack([shares[used], np.diag(point.visit)[lone]])
         if len(demands) == 0:
             return []
-        sets = _distinct(np.vstack([self._clusters, _islands(point)]))
+        sets = distinct(np.vstack([self._clusters, _islands(point)]))
         wanted = csr_array(demands) @ sets.T
         if (wanted.max(axis=0) > point.entering(sets) + _VIOLATION).sum() < _ENOUGH:
-            sets = _distinct(np.vstack([sets, _starved_sets(point, _distinct(demands))]))
+            sets = distinct(np.vstack([sets, _starved_sets(point, distinct(demands))]))
             wanted = csr_array(demands) @ sets.T
         rows = []
         for number in np.flatnonzero(wanted.max(axis=0) > point.entering(sets) + _VIOLATION):
@@ -55,10 +52,6 @@ class ConnectivityCuts:
                 needs = self._lp.layout.visit[lone[[demand - len(used)]]]
             rows.append(_entering_row(self._lp, inside, needs))
         return rows
-
-
-def _distinct(rows: Array) -> Array:
-    return rows[list({row.tobytes(): number for number, row in enumerate(rows)}.values())]
 
 
 def _entering_row(lp: Relaxation, inside: Bools, needs: Ints) -> Row:

@@ -13,8 +13,6 @@ from formulations.branch_and_cut.rows import ZERO, Point, Row
 from instances.arrays import Bools, Floats, Ints
 from instances.problem import START
 
-_MOST_CLUSTERS = 4
-
 
 class Kind(Enum):
     DEPOT = auto()
@@ -63,6 +61,7 @@ class Decisions:
         column = np.full((lp.problem.n_stops,) * 2, -1)
         column[lp.tails, lp.heads] = self._arcs
         self._reverse = column[lp.heads, lp.tails]
+        self._clusters = clusters(lp.problem.drive_s)
 
         def levels(at: Bools) -> Ints:
             return np.concatenate([column[0, :0], *(c for s, c in layout.reach.items() if at[s])])
@@ -90,16 +89,14 @@ class Decisions:
         both = point.values[arcs] + np.where(reverse < 0, 0, point.values[reverse])
         for arc in np.flatnonzero(_is_fractional(both) & (reverse < arcs)).tolist():
             pair = [column for column in (arcs[arc], reverse[arc]) if column >= 0]
-            yield Decision(Kind.LINK, (arc,), float(both[arc]), np.array(pair))
+            yield Decision(Kind.LINK, ("link", arc), float(both[arc]), np.array(pair))
 
     def _entries(self, point: Point) -> Iterator[Decision]:
-        lp = self._lp
-        sets = clusters(lp.problem.drive_s, np.flatnonzero(point.visit > ZERO))
-        entries = point.entering(sets)
-        for number in np.flatnonzero(_is_fractional(entries, 0.1))[:_MOST_CLUSTERS]:
-            inside = sets[number]
+        lp, entries = self._lp, point.entering(self._clusters)
+        for number in np.flatnonzero(_is_fractional(entries, 0.1)).tolist():
+            inside = self._clusters[number]
             columns = self._arcs[inside[lp.heads] & ~inside[lp.tails]]
-            yield Decision(Kind.ENTRIES, inside.tobytes(), float(entries[number]), columns)
+            yield Decision(Kind.ENTRIES, ("into", number), float(entries[number]), columns)
 
 
 def _is_fractional(values: Floats, by: float = ZERO) -> Bools:

@@ -95,7 +95,7 @@ class Relaxation:
         self.highs.changeRowBounds(self._first_cut + self.rows.index(row), least, np.inf)
 
     def add(self, rows: Sequence[Row], matrix: Any = None) -> None:
-        """Add rows, switched off if they can be. Their `matrix` is worked out unless it is given."""
+        """Add rows, switched off if they can be. `matrix` saves working theirs out again."""
         least = np.array([r.least if r.least_when_off is None else r.least_when_off for r in rows])
         matrix = self.matrix_of(rows) if matrix is None else matrix
         add_rows(self.highs, matrix, least, np.full(len(rows), np.inf))

@@ -13,9 +13,9 @@ from formulations.branch_and_cut.relaxation import Relaxation, Unsolved
 from formulations.branch_and_cut.root import Root
 from formulations.branch_and_cut.tree import Tree
 from formulations.common import Model
-from formulations.findings import Findings, OutOfTime
+from formulations.findings import Findings, OutOfTime, aside
 from instances.problem import Problem
-from instances.run import Run, Watch
+from instances.run import Run
 
 
 def branch_and_cut(findings: Findings) -> None:
@@ -37,8 +37,7 @@ def root_cuts(
     problem: Problem, ceiling_s: float, model: Model, run: Run
 ) -> Iterator[tuple[Any, float]]:
     """Expressions in `model`'s variables with their least values in any plan under the ceiling."""
-    silent = Watch(interrupted=run.watch.interrupted, began=run.watch.began)
-    findings = Findings(problem, replace(run, start=None, watch=silent))
+    findings = Findings(problem, replace(aside(run), start=None))
     with suppress(Unsolved, OutOfTime):
         root = Root(findings, ceiling_s)
         with suppress(Unsolved, OutOfTime):

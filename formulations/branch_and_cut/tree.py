@@ -17,7 +17,7 @@ from formulations.branch_and_cut.separation import Separator
 from formulations.findings import Findings
 from formulations.routes import follow_route
 
-_WORTHWHILE = 0.05
+_WORTHWHILE = 0.005
 """A node is cut again while a round closes this share of its gap."""
 
 
@@ -69,12 +69,11 @@ class Tree:
         """A node's children, the more promising one first."""
         self._findings.stats["nodes"] += 1
         self._position.move_to(current.node)
-        point = self._lp.solve(self._findings.cutoff_s)
+        point = self._cut(self._lp.solve(self._findings.cutoff_s))
         if current.origin:
             decision, side, before = current.origin
             reached = point.got_s if point else self._findings.cutoff_s
             self._brancher.learn(decision, side, reached - before)
-        point = self._cut(point)
         if point is None or point.got_s >= self._findings.cutoff_s:
             return []
         bound, node = max(point.got_s, current.bound_s), Node(current.node, self._fix(point))
