@@ -77,7 +77,11 @@ class ClusterPool(Pool):
                 self._client.cancel(list(self._open))
                 self._client.run(_release, self._setup[0], on_error="ignore")
         finally:
+            # Closing a client that has lost its scheduler logs a traceback that helps nobody.
+            chatter = logging.getLogger("distributed.client")
+            was_disabled, chatter.disabled = chatter.disabled, True
             self._client.close()
+            chatter.disabled = was_disabled
 
     def _ask(self, request: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
         """The cluster's answer. Its own troubles stop the pool, and are blamed on no job."""

@@ -28,16 +28,16 @@ def cluster(tmp_path_factory):
             return process
 
         file = folder / "scheduler.json"
-        start("scheduler", "--port", "0", "--scheduler-file", file)
+        scheduler = start("scheduler", "--port", "0", "--scheduler-file", file)
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
         address = json.loads(file.read_text())["address"]
         options = ["--nthreads", "1", "--no-nanny", "--local-directory", folder]
-        yield address, [start("worker", address, *options) for _ in range(2)]
+        yield address, scheduler, [start("worker", address, *options) for _ in range(2)]
 
 
 @pytest.mark.slow
-def test_a_batch_outlives_a_worker_that_is_killed_mid_run(here, cluster):
-    address, workers = cluster
+def test_a_batch_outlives_a_worker_that_is_killed_mid_run(here, cluster, caplog):
+    address, scheduler, workers = cluster
     mark = here / "hanging"
 
     def kill_the_worker_of_the_run_that_hangs():
@@ -61,3 +61,15 @@ def test_a_batch_outlives_a_worker_that_is_killed_mid_run(here, cluster):
     assert list(runs["status"]) == ["crashed"]
     (survivor,) = (worker for worker in workers if worker.poll() is None)
     assert psutil.Process(survivor.pid).children() == []
+
+    with pytest.raises(gotplan.InputError, match="the scheduler must be running"):
+        gotplan.compare(
+            "set",
+            "trial:first",
+            seeds=9,
+            scheduler=address,
+            out="cut",
+            progress=lambda done, total: done and scheduler.kill(),
+        )
+    assert 2 <= len((here / "cut/runs.csv").read_text().splitlines()) < 19
+    assert "Traceback" not in caplog.text
