@@ -4,36 +4,87 @@ The names here are the public API. Each is imported on first use, so that the co
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
-_EXPORTS = {
-    "gotplan.api": ("evaluate", "load", "prepare", "save", "solve"),
-    "gotplan.batch": ("compare", "generate"),
-    "gotplan.importing": ("import_instance",),
-    "gotplan.models": ("build_model",),
-    "gotplan.reports": ("export", "plot_convergence", "plot_gantt", "plot_map", "report"),
-    "gotplan.studies": ("choose_sites", "simulate", "what_if"),
-    "heuristics.routing": ("RoutingTask",),
-    "instances.errors": ("InputError", "PlanError"),
-    "instances.instance": (
-        "DriveMatrix",
-        "Drone",
-        "Flight",
-        "Instance",
-        "Node",
-        "Parcel",
-        "Road",
-        "Truck",
-    ),
-    "instances.plan": ("Assignment", "Plan"),
-    "instances.problem": ("Problem",),
-    "instances.result": ("Progress", "Result", "load_plan", "load_result"),
-}
-_HOME = {name: module for module, names in _EXPORTS.items() for name in names}
-__all__ = sorted(_HOME)
+from gotplan.siblings import claim_siblings
 
+claim_siblings()
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOME:
-        raise AttributeError(f"module 'gotplan' has no attribute {name!r}")
-    return getattr(import_module(_HOME[name]), name)
+__all__ = [
+    "Assignment",
+    "DriveMatrix",
+    "Drone",
+    "Flight",
+    "InputError",
+    "Instance",
+    "Node",
+    "Parcel",
+    "Plan",
+    "PlanError",
+    "Problem",
+    "Progress",
+    "Result",
+    "Road",
+    "RoutingTask",
+    "Truck",
+    "build_model",
+    "choose_sites",
+    "compare",
+    "evaluate",
+    "export",
+    "generate",
+    "import_instance",
+    "load",
+    "load_plan",
+    "load_result",
+    "plot_convergence",
+    "plot_gantt",
+    "plot_history",
+    "plot_map",
+    "prepare",
+    "report",
+    "save",
+    "simulate",
+    "solve",
+    "what_if",
+]
+
+if TYPE_CHECKING:
+    from gotplan.api import evaluate, load, prepare, save, solve
+    from gotplan.batch.comparing import compare
+    from gotplan.batch.generating import generate
+    from gotplan.importing import import_instance
+    from gotplan.models import build_model
+    from gotplan.reports import export, plot_convergence, plot_gantt, plot_history, plot_map, report
+    from gotplan.studies import choose_sites, simulate, what_if
+    from heuristics.routing import RoutingTask
+    from instances.errors import InputError, PlanError
+    from instances.instance import DriveMatrix, Drone, Flight, Instance, Node, Parcel, Road, Truck
+    from instances.plan import Assignment, Plan
+    from instances.problem import Problem
+    from instances.result import Progress, Result, load_plan, load_result
+else:
+    _EXPORTS = {
+        "gotplan.api": "evaluate load prepare save solve",
+        "gotplan.batch.comparing": "compare",
+        "gotplan.batch.generating": "generate",
+        "gotplan.importing": "import_instance",
+        "gotplan.models": "build_model",
+        "gotplan.reports": "export plot_convergence plot_gantt plot_history plot_map report",
+        "gotplan.studies": "choose_sites simulate what_if",
+        "heuristics.routing": "RoutingTask",
+        "instances.errors": "InputError PlanError",
+        "instances.instance": "DriveMatrix Drone Flight Instance Node Parcel Road Truck",
+        "instances.plan": "Assignment Plan",
+        "instances.problem": "Problem",
+        "instances.result": "Progress Result load_plan load_result",
+    }
+    _HOME = {name: module for module, names in _EXPORTS.items() for name in names.split()}
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOME:
+            raise AttributeError(f"module 'gotplan' has no attribute {name!r}")
+        return getattr(import_module(_HOME[name]), name)
+
+    def __dir__() -> list[str]:
+        return __all__

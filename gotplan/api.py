@@ -123,6 +123,7 @@ def _result(problem: Problem, method: str, run: Run, outcome: Outcome) -> Result
             "method": method,
             "status": status,
             "bound_s": None if bound is None else float(bound),
+            "instance_digest": None if bound is None else problem.instance.digest(),
             "seconds": seconds,
             "convergence": tuple(run.watch.convergence),
             "history": outcome.history,

@@ -1,5 +1,6 @@
 """`Instance`: the instance file, field for field."""
 
+import hashlib
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -124,6 +125,11 @@ class Instance(Record):
     def depot(self) -> Node:
         """The one node of kind `depot`."""
         return next(node for node in self.nodes if node.kind == "depot")
+
+    def digest(self) -> str:
+        """A fingerprint of everything but `name` and `meta`."""
+        text = self.model_dump_json(exclude_defaults=True, exclude={"name", "meta"})
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     def replace(self, **changes: Any) -> "Instance":
         """A validated copy with other values for some fields."""

@@ -68,6 +68,8 @@ class Result(Record):
     format: Literal["gotplan-result/1"] = "gotplan-result/1"
     name: str = ""
     """The instance's."""
+    instance_digest: str | None = None
+    """The fingerprint of the instance for which a bound was proven."""
     method: str = "check"
     status: Status = "feasible"
     got_s: float | None = None

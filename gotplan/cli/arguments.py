@@ -20,3 +20,10 @@ Seed = Annotated[int, typer.Option("--seed", metavar="N", help="The seed of all 
 Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", help="Cores to use; by default, all.")
 ]
+ResultFile = Annotated[Path, typer.Argument(metavar="RESULT", help="A result or a plan file.")]
+StartTime = Annotated[
+    str | None,
+    typer.Option(
+        "--start", metavar="TIME", help="When the truck leaves: 08:00, or 2027-05-04T08:00+02:00."
+    ),
+]

@@ -54,21 +54,21 @@ def day_of(instance: InstanceLike, given: PlanLike, start: StartLike = None) -> 
     if isinstance(given, Plan):
         return Day(problem, evaluate(problem, given), timetable)
     if isinstance(given, Result):
-        return Day(problem, _with_run(evaluate(problem, given), given), timetable)
+        return Day(problem, _with_run(problem, evaluate(problem, given), given), timetable)
     # The file is read once, since it may be a pipe.
     data, source = (
         (dict(given), "the plan") if isinstance(given, Mapping) else (read_json(given), given)
     )
     result = evaluate(problem, plan_from_data(data, source))
-    return Day(problem, _with_run(result, _claims(data, source)), timetable)
+    return Day(problem, _with_run(problem, result, _claims(data, source)), timetable)
 
 
 def _claims(data: dict[str, Any], source: object) -> Result:
-    names = (*_OF_THE_RUN, "got_s", "bound_s")
+    names = (*_OF_THE_RUN, "got_s", "bound_s", "instance_digest")
     return validated(Result, {key: data[key] for key in names if data.get(key) is not None}, source)
 
 
-def _with_run(result: Result, claimed: Result) -> Result:
+def _with_run(problem: Problem, result: Result, claimed: Result) -> Result:
     got, bound = result.got_s or 0.0, claimed.bound_s
     if claimed.got_s is None:
         return result
@@ -77,6 +77,9 @@ def _with_run(result: Result, claimed: Result) -> Result:
             f"warning: the plan costs {got:,.2f} s on this instance, not the "
             f"{claimed.got_s:,.2f} s stored with it; its method, bound and search are left out"
         )
+        return result
+    if claimed.instance_digest and claimed.instance_digest != problem.instance.digest():
+        log.warning("warning: the result is of another instance; its bound and search are left out")
         return result
     kept = {name: getattr(claimed, name) for name in _OF_THE_RUN}
     if bound is not None:

@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from gotplan.cli.arguments import InstanceFile
-from gotplan.cli.plan_arguments import ResultFile, StartTime
+from gotplan.cli.arguments import InstanceFile, ResultFile, StartTime
 from instances.errors import InputError
 
 

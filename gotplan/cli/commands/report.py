@@ -6,8 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from gotplan.cli.arguments import InstanceFile
-from gotplan.cli.plan_arguments import ResultFile, StartTime
+from gotplan.cli.arguments import InstanceFile, ResultFile, StartTime
 
 
 def _figure(name: str, what: str) -> Any:

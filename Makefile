@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN = .venv/bin
+# The core is enough to run; the checks need the extras too.
+CORE = .venv/core-installed
+DEV = .venv/dev-installed
+
+.PHONY: run test quick lint
+
+run: $(CORE)  ## Solve the paper's case exactly, then with the GA
+	$(BIN)/gotplan solve paper --method milp
+	$(BIN)/gotplan solve paper --method ga
+
+test: $(DEV)  ## Every test
+	$(BIN)/gotplan solve paper > /dev/null  # compiles the kernels once, for all test processes
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+
+quick: $(DEV)  ## The tests that start no process, browser or cluster
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow"
+
+lint: $(DEV)  ## Style, types, and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+$(CORE): pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable .
+	touch $@
+
+$(DEV): pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable ".[dev]"
+	touch $@ $(CORE)
