@@ -9,6 +9,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -19,6 +20,7 @@ from instances.errors import InputError
 
 _CONNECT_S = 10
 _RECOUNT_S = 1
+_CHATTY_LOGGERS = ("distributed.client", "distributed.batched")
 _log = logging.getLogger("gotplan")
 
 # On a Dask worker: the process and the working folder of each pool's threads.
@@ -37,6 +39,11 @@ class ClusterPool(Pool):
             self._client = Client(address, timeout=_CONNECT_S, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f'scheduler "{address}": cannot connect: {error}') from None
+        self._cleanup = ExitStack()
+        for name in _CHATTY_LOGGERS:
+            logging.getLogger(name).addFilter(_without_traceback)
+            self._cleanup.callback(logging.getLogger(name).removeFilter, _without_traceback)
+        self._cleanup.callback(self._client.close)
         self._address = address
         self._setup = (secrets.token_hex(8), allowance, dict(files))
         self._open: set[Any] = set()
@@ -72,16 +79,10 @@ class ClusterPool(Pool):
         return reply
 
     def close(self) -> None:
-        try:
+        with self._cleanup, suppress(Exception):  # the scheduler may be going at this very moment
             if self._client.status == "running":
                 self._client.cancel(list(self._open))
                 self._client.run(_release, self._setup[0], on_error="ignore")
-        finally:
-            # Closing a client that has lost its scheduler logs a traceback that helps nobody.
-            chatter = logging.getLogger("distributed.client")
-            was_disabled, chatter.disabled = chatter.disabled, True
-            self._client.close()
-            chatter.disabled = was_disabled
 
     def _ask(self, request: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
         """The cluster's answer. Its own troubles stop the pool, and are blamed on no job."""
@@ -95,6 +96,11 @@ class ClusterPool(Pool):
             f'scheduler "{self._address}": {cause}\n'
             "the scheduler must be running, with gotplan installed there and on every worker"
         )
+
+
+def _without_traceback(record: logging.LogRecord) -> bool:
+    """Dask logs several when it loses its scheduler, which one error of ours says better."""
+    return not record.exc_info
 
 
 def _call(
