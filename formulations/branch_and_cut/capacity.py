@@ -6,12 +6,11 @@ import numpy as np
 
 from formulations.branch_and_cut.layout import Layout
 from formulations.branch_and_cut.relaxation import Relaxation
-from formulations.branch_and_cut.rows import ZERO, Point, Row
+from formulations.branch_and_cut.rows import VIOLATION, ZERO, Point, Row
 from formulations.scope import Scope, costs_at
 from instances.arrays import Floats
 from instances.problem import Problem
 
-_VIOLATION = 1e-3
 
 
 def launches_that_fit(problem: Problem, stop: int, trip_s: Floats, within_s: float) -> Floats:
@@ -47,7 +46,7 @@ def capacity_cuts(layout: Layout, point: Point, capacities: dict[int, Floats]) -
         excess = np.maximum(assign - np.maximum(reach[site.level] - reach[:, None], 0), 0)
         violation = excess.sum(axis=1) - room
         level = int(np.argmax(violation))
-        if violation[level] > _VIOLATION:
+        if violation[level] > VIOLATION:
             chosen = (excess[level] > ZERO) | (site.level >= level)
             below = site.level[chosen & (site.level < level)]
             on_reach = np.bincount(below, minlength=len(fit)).astype(np.float64)

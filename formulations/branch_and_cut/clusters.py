@@ -9,7 +9,7 @@ from instances.problem import RETURN, START
 
 
 def clusters(drive_s: Floats) -> Bools:
-    """Sets of stops without the depot, from two hierarchical clusterings, the widest apart first."""
+    """Sets of stops without the depot, from two kinds of clustering, the widest apart first."""
     distance = squareform(drive_s + drive_s.T, checks=False)
     sets, heights = [], []
     for method in ("single", "average"):

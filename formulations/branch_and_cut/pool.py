@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import vstack
 
 from formulations.branch_and_cut.relaxation import Relaxation
-from formulations.branch_and_cut.rows import Point, Row
+from formulations.branch_and_cut.rows import VIOLATION, Point, Row
 
 _MOST_ENTRIES = 500_000
 _MOST_AT_ONCE = 30
@@ -35,7 +35,7 @@ class Pool:
     def restore(self, point: Point) -> bool:
         """Put back the cuts that a point breaks most, and say whether there were any."""
         violation = (self._least - self._matrix @ point.values) / self._norm
-        broken = np.flatnonzero(violation > 1e-3)
+        broken = np.flatnonzero(violation > VIOLATION)
         broken = broken[np.argsort(-violation[broken])[:_MOST_AT_ONCE]]
         if len(broken):
             self._lp.add([self._rows[number] for number in broken], self._matrix[broken])

@@ -8,6 +8,8 @@ from instances.arrays import Bools, Floats, Ints
 
 ZERO = 1e-6
 """Values this near a whole number count as whole."""
+VIOLATION = 1e-3
+"""A cut is worth adding if a point breaks it by more than this."""
 
 OnArcs = Callable[[Ints, Ints], Floats]
 """The coefficients of arcs, from arrays of tails and heads that broadcast."""

@@ -4,7 +4,8 @@ from functools import lru_cache, partial
 
 from formulations.branch_and_cut.arrival import ArrivalCuts
 from formulations.branch_and_cut.capacity import binding_capacities, capacity_cuts
-from formulations.branch_and_cut.connectivity import ConnectivityCuts, order_cuts
+from formulations.branch_and_cut.connectivity import ConnectivityCuts
+from formulations.branch_and_cut.precedence import order_cuts
 from formulations.branch_and_cut.relaxation import Relaxation
 from formulations.branch_and_cut.rows import Point, Row
 from formulations.findings import Findings
