@@ -12,7 +12,6 @@ from instances.arrays import Floats
 from instances.problem import Problem
 
 
-
 def launches_that_fit(problem: Problem, stop: int, trip_s: Floats, within_s: float) -> Floats:
     """The most drones that a stop can load and have home in time, for each longest trip."""
     each = sum(costs_at(problem, stop, 0, 1, 0.0))
