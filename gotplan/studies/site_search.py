@@ -25,36 +25,41 @@ def few_enough(days: Sequence[Demand], candidates: int, count: int) -> bool:
 def best_sets(trials: Trials, count: int, exhaustive: bool) -> list[Sites]:
     """The best set with no site, with one, and so on up to `count`."""
     best = trials.ranked([frozenset()], screening=False, near=frozenset())
-    for _ in range(count):
-        best.append(_enumerated(trials, best[-1]) if exhaustive else _searched(trials, best[-1]))
+    for size in range(1, count + 1):
+        if exhaustive:
+            best.append(_enumerated(trials, best[-1]))
+        else:  # the smaller sets are only steps on the way, so the time goes to the answer
+            finalists = _MOST_FINALISTS if size == count else _FINALISTS
+            best.append(_searched(trials, best[-1], finalists))
     return best
 
 
 def _enumerated(trials: Trials, smaller: Sites) -> Sites:
     sets = _sets_of(trials.candidates, len(smaller) + 1)
     if trials.effort.method == "ga":
-        return _winner(trials, sets, smaller)
+        return _winner(trials, sets, smaller, _MOST_FINALISTS)
     return trials.ranked(sets, screening=False, near=smaller)[0]
 
 
-def _searched(trials: Trials, smaller: Sites) -> Sites:
+def _searched(trials: Trials, smaller: Sites, finalists: int) -> Sites:
     """Add the best site, then swap one site for another while that helps."""
     grown = [smaller | {site} for site in trials.candidates if site not in smaller]
-    best = _winner(trials, [*grown, *_best_cover(trials, len(smaller) + 1)], smaller)
-    while True:
+    best = _winner(trials, [*grown, *_best_cover(trials, len(smaller) + 1)], smaller, finalists)
+    while len(best) > 1:
         swaps = [best - {old} | {new} for new in _shortlist(trials, best) for old in sorted(best)]
         fresh = [sites for sites in swaps if not trials.tried.get(sites)]
-        if (winner := _winner(trials, [best, *fresh], best)) == best:
-            return best
+        if (winner := _winner(trials, [best, *fresh], best, finalists)) == best:
+            break
         best = winner
+    return best
 
 
-def _winner(trials: Trials, sets: Iterable[Sites], near: Sites) -> Sites:
+def _winner(trials: Trials, sets: Iterable[Sites], near: Sites, finalists: int) -> Sites:
     """Solve the best of a screening in full, then those that its error could have held back."""
     screened = trials.ranked(sets, screening=True, near=near)
     leader = trials.ranked(screened[:_FINALISTS], screening=False, near=near)[0]
     lead_s, share = trials.score(leader).mean_got_s, 1 - trials.screening_error
-    rivals = screened[_FINALISTS:_MOST_FINALISTS]
+    rivals = screened[_FINALISTS:finalists]
     close = [sites for sites in rivals if trials.score(sites).mean_got_s * share < lead_s]
     return trials.ranked([leader, *close], screening=False, near=leader)[0]
 
