@@ -65,7 +65,7 @@ class Chance:
         source = np.full(self.given.draws, math.radians(self.given.wind_from or 0))
         if self.given.wind_from is None:
             source = self._generator("wind direction").uniform(0, 2 * math.pi, self.given.draws)
-        return -self.wind_ms * np.array([np.sin(source), np.cos(source)])
+        return np.asarray(-self.wind_ms * [np.sin(source), np.cos(source)])
 
     @cached_property
     def _traffic(self) -> Floats:
