@@ -8,9 +8,10 @@ from pyomo.opt import WriterFactory
 
 from formulations.common import Model
 from instances.errors import InputError
-from instances.files import FilePath, replacing
+from instances.files import FilePath
 from instances.plan import assignment_of
 from instances.problem import RETURN, START, Problem
+from instances.writing import replacing
 
 _COMMENT_MARKS = {"lp": "\\", "mps": "*"}
 _LINE = 250  # readers limit the length of a line, even a comment's

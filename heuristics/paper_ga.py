@@ -28,15 +28,15 @@ _LONGEST_S = 180  # without any limit
 class Settings(Record):
     """The GA's parameters. The paper prints none of them."""
 
-    population: _Size = 100
+    population: _Size = 50
     parents: _Share = 0.3
     """The best share of a generation that may mate."""
     elite: _Share = 0.05
     """The best share that survives unchanged; at least one does."""
     crossover: _Share = 0.9
-    mutations: Amount = 1.5
+    mutations: Amount = 1.0
     """The mean number of genes drawn anew in a child."""
-    patience: Count = 150
+    patience: Count = 250
     """Without a limit, it stops after this many generations with no better plan."""
     inner_population: _Size = RandomKeys.population
     inner_generations: Count = RandomKeys.generations

@@ -3,7 +3,7 @@
 import hashlib
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from instances import limits
 from instances.consistency import check_consistency
@@ -115,6 +115,11 @@ class Instance(Record):
     visit_order: tuple[tuple[Id, ...], ...] = ()
     meta: dict[str, Any] = Field(default_factory=dict)
     """Anything that the author wants to keep with the instance. No solver reads it."""
+
+    @field_validator("name", "roads", "parcels", "visit_order", mode="before")
+    @classmethod
+    def _null_is_empty(cls, value: Any, info: ValidationInfo) -> Any:
+        return cls.model_fields[info.field_name or ""].default if value is None else value
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

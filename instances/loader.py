@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from instances import tsplib
-from instances.files import FilePath, read_json, write_json
+from instances.files import FilePath, read_json
 from instances.instance import Instance
 from instances.validation import validated
+from instances.writing import write_json
 
 _SHIPPED = Path(__file__).parent / "cases"
 

@@ -6,10 +6,11 @@ from pydantic import ConfigDict, Field
 
 from instances.errors import InputError
 from instances.fields import Id, Record
-from instances.files import FilePath, read_json, write_json
+from instances.files import FilePath, read_json
 from instances.instance import Kind
 from instances.plan import Assignment, Plan
 from instances.validation import validated
+from instances.writing import write_json
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from instances.fields import Coordinate, Record
 
@@ -11,9 +11,30 @@ Ring = Annotated[tuple[Position, ...], Field(min_length=3)]
 Rings = Annotated[tuple[Ring, ...], Field(min_length=1)]
 
 
+_NAMES = ("FeatureCollection", "Feature", "Polygon", "MultiPolygon", "GeometryCollection")
+_TYPES = {name.lower(): name for name in _NAMES}
+
+
+def _respelt(data: Any) -> Any:
+    """GeoJSON with `polygon` as `Polygon`, also in its geometries, which their type tells apart."""
+    if isinstance(data, list):
+        return [_respelt(item) for item in data]
+    if not isinstance(data, dict):
+        return data
+    changes = {key: _respelt(data[key]) for key in ("geometry", "geometries") if key in data}
+    if name := _TYPES.get(str(data.get("type")).strip().lower()):
+        changes["type"] = name
+    return data | changes
+
+
 class _GeoJson(Record):
     # GeoJSON allows members of anybody's choosing; they are kept.
     model_config = ConfigDict(extra="allow")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _types_in_any_case(cls, data: Any) -> Any:
+        return _respelt(data)
 
 
 class Polygon(_GeoJson):

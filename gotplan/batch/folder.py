@@ -11,8 +11,9 @@ from pydantic import ConfigDict
 from gotplan.batch.paths import file_name, make_folder
 from instances.errors import InputError
 from instances.fields import Record
-from instances.files import check_destinations, read_json, write_json, write_text
+from instances.files import read_json
 from instances.validation import validated
+from instances.writing import check_destinations, write_json, write_text
 
 FIGURES = ("gaps", "convergence", "time", "profile")
 REPORTS = (

@@ -14,7 +14,7 @@ from gotplan.batch.scores import BEST_KNOWN, OPTIMUM
 from gotplan.batch.tables import Table, latex, markdown
 from gotplan.reports.spreadsheets import write_csv
 from gotplan.reports.style import save_figure
-from instances.files import write_text
+from instances.writing import write_text
 
 # For each column that is shown: its heading, and the format of its values.
 _Layout = Mapping[str, tuple[str, str]]

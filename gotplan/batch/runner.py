@@ -20,9 +20,9 @@ from gotplan.batch.versions import machine, versions
 from gotplan.parallel import Done, Job
 from instances import loader
 from instances.errors import InputError
-from instances.files import json_text
 from instances.instance import Instance
 from instances.result import Result
+from instances.writing import json_text
 
 _TRUCK_ALONE = Contender(method="ga")
 _log = logging.getLogger("gotplan")

@@ -12,7 +12,7 @@ from gotplan.cli.terminal import console, print_json, print_table, say
 from gotplan.reports.formats import FIGURES, SPREADSHEETS, suffix_of
 from gotplan.reports.spreadsheets import write_csv, write_xlsx
 from gotplan.reports.style import save_figure
-from instances.files import check_destinations
+from instances.writing import check_destinations
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

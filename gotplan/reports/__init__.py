@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Literal
 
-from instances.files import FilePath, check_destinations, write_text
+from instances.files import FilePath
+from instances.writing import check_destinations, write_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,8 +7,9 @@ from gotplan.reports.geometry import NO_PLACES, has_places
 from gotplan.reports.gpx import gpx_text
 from gotplan.reports.tables import PARCEL_COLUMNS, flat, parcel_rows, stop_rows, summary_row
 from instances.errors import InputError
-from instances.files import FilePath, write_json, write_text
+from instances.files import FilePath
 from instances.problem import Problem
+from instances.writing import write_json, write_text
 
 
 def obstacle(problem: Problem, suffix: str) -> str | None:

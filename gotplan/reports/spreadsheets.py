@@ -10,7 +10,8 @@ import pandas as pd
 
 from gotplan.reports.formats import SPREADSHEETS, suffix_of, xml_safe
 from gotplan.units import clock
-from instances.files import FilePath, replacing, write_text
+from instances.files import FilePath
+from instances.writing import replacing, write_text
 
 # What a spreadsheet program would compute. A negative number is harmless, and is left alone.
 _FORMULA = re.compile(r"(?!-\d+(\.\d+)?\Z)(\s*[=+\-@]|[\t\r])")

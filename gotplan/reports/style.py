@@ -6,7 +6,8 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from gotplan.reports.formats import FIGURES, suffix_of, xml_safe
-from instances.files import FilePath, replacing
+from instances.files import FilePath
+from instances.writing import replacing
 
 if TYPE_CHECKING:  # the page takes its colours from here, and needs no matplotlib
     from matplotlib.axes import Axes

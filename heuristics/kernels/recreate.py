@@ -135,7 +135,7 @@ def force(tour: Tour, chosen: int, taste: Taste) -> bool:
         after = best_place(tour, chosen, taste)[1]
     if after != NONE:
         insert(tour, chosen, after)
-    return after != NONE
+    return bool(after != NONE)
 
 
 @inlined
@@ -169,7 +169,7 @@ def _insert_cheapest(tour: Tour, parcel: Records, taste: Taste) -> bool:
                 best, choice, place = cost, number, after
     if choice != NONE:
         insert(tour, choice, place)
-    return choice != NONE
+    return bool(choice != NONE)
 
 
 @subroutine

@@ -26,8 +26,8 @@ class Herd(NamedTuple):
 class RandomKeys:
     """The router, with its parameters."""
 
-    population: int = 12
-    generations: int = 25
+    population: int = 8
+    generations: int = 16
     mutations: float = 1.0
     """The mean number of keys drawn anew in a child."""
 

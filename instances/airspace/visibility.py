@@ -12,8 +12,6 @@ from instances.airspace.obstacles import Obstacles
 from instances.arrays import Bools, Floats, Ints
 from instances.coordinates import metric_points, straight_lengths
 
-MOST_CORNERS = 250_000
-MOST_LINES = 30_000_000
 _BLOCK = 64  # neighbouring points that share one list of corners to look at
 
 
@@ -38,7 +36,9 @@ def visibility_graph(obstacles: Obstacles, places: Places, longest_m: float) -> 
     to_target = KDTree(space[first_target:]).query(space)[0]
     longest_m *= 1 + 1e-9
     corners = np.flatnonzero((from_site + to_target)[:first_site] <= longest_m)
-    limits.require_within(len(corners), MOST_CORNERS, "corners within the drones' range", "zones")
+    limits.require_within(
+        len(corners), limits.ZONE_CORNERS, "corners within the drones' range", "zones"
+    )
 
     arcs, count = [np.empty((2, 0), dtype=np.int32)], 0
     points = np.concatenate([corners, np.arange(first_site, size)])
@@ -52,7 +52,9 @@ def visibility_graph(obstacles: Obstacles, places: Places, longest_m: float) -> 
         lines = np.array([one, corner], dtype=np.int32)
         arcs += [lines[:, free & out], lines[::-1, free & back]]
         count += int(free.sum())
-        limits.require_within(count, MOST_LINES, "lines of sight in the drones' range", "zones")
+        limits.require_within(
+            count, limits.SIGHT_LINES, "lines of sight in the drones' range", "zones"
+        )
     tail, head = np.hstack(arcs)
     length = straight_lengths(places.crs, places.given[tail], places.given[head])
     return csr_array((length, (tail, head)), shape=(size, size))

@@ -10,7 +10,7 @@ from hypothesis import given
 
 import gotplan
 from instances import limits
-from instances.files import check_destinations, replacing
+from instances.writing import check_destinations, replacing
 from tests.strategies import tiny_instances
 from tests.support import case_path
 
@@ -61,6 +61,7 @@ def test_files_agree_with_the_published_schemas(cli):
             for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
         ),
         TEXT.replace("\n", "\r\n"),
+        json.dumps(CLEAN | {"name": None, "visit_order": None, "zones": None}),
         TEXT.replace('"1"', "1").replace('"7"', "7.0"),
         TEXT.replace("remote_depot", "Remote Depot").replace('"depot"', '"DEPOT"'),
         TEXT.replace("9800", '"9800"').replace('"to": "Mäls"', '"to": " Ma\u0308ls "'),
@@ -98,7 +99,7 @@ def test_a_file_as_people_save_or_type_it_loads_as_the_clean_one(file, content):
         ('"format"', f'"meta": {"[" * 10**5}, "format"', "nesting is over the limit"),
         (
             '"format"',
-            '"zones": {"features": [{"geometry": {"type": "Point", "coordinates": [0, 0]}}]}, "format"',
+            '"zones": {"features": [{"geometry": {"type": "Point"}}]}, "format"',
             "zones.features[0].geometry: a zone should be a Polygon",
         ),
     ],
@@ -123,6 +124,16 @@ def test_bad_input_exits_2_and_names_file_place_and_cause(cli, file, old, new, m
 def test_a_file_that_is_no_instance_says_so(file, content, message):
     with pytest.raises(gotplan.InputError, match=message):
         gotplan.load(file(content))
+
+
+def test_geojson_types_may_have_any_case():
+    def day(*types):
+        geometry = {"type": types[2], "coordinates": [[[0, 5], [5, 5], [5, 9]]]}
+        zones = {"type": types[0], "features": [{"type": types[1], "geometry": geometry}]}
+        return gotplan.Instance(**CLEAN, zones=zones)
+
+    typed = day("featurecollection", " FEATURE", "polygon")
+    assert typed == day("FeatureCollection", "Feature", "Polygon")
 
 
 def test_a_file_over_the_size_limit_is_refused_unread(tmp_path):

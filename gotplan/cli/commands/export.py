@@ -30,7 +30,7 @@ def command(
     from gotplan.reports.day import day_of
     from gotplan.reports.exports import obstacle, write_export
     from gotplan.reports.formats import EXPORTS, suffix_of
-    from instances.files import check_destinations
+    from instances.writing import check_destinations
 
     paths = out or [Path(result.stem + suffix) for suffix in EXPORTS]
     suffixes = [suffix_of(path, EXPORTS) for path in paths]

@@ -20,7 +20,7 @@ def command(
     from formulations.export import model_format
     from gotplan.cli.terminal import say, warn
     from gotplan.models import build_model
-    from instances.files import check_destinations
+    from instances.writing import check_destinations
 
     model_format(out)
     check_destinations([out], inputs=[instance])

@@ -32,7 +32,7 @@ def command(
     from gotplan.reports.day import day_of
     from gotplan.reports.formats import FIGURES, suffix_of
     from gotplan.reports.style import save_figure
-    from instances.files import check_destinations
+    from instances.writing import check_destinations
 
     figures = [map_file, gantt, convergence, history]
     if out is None and not any(figures):

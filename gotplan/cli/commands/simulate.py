@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gotplan.cli.arguments import AsJson, InstanceFile, Seed
-from gotplan.cli.plan_arguments import StartTime
+from gotplan.cli.arguments import AsJson, InstanceFile, Seed, StartTime
 from gotplan.cli.study_arguments import FigureFile, TableFile
 from instances.errors import InputError
 

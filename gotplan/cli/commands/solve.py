@@ -43,7 +43,7 @@ def command(
     import gotplan
     from gotplan.cli.progress import solve_progress
     from gotplan.cli.schedule import show_result
-    from instances.files import check_destinations
+    from instances.writing import check_destinations
 
     check_destinations([out, report], inputs=[instance, start])
     problem = gotplan.prepare(instance)

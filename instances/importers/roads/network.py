@@ -14,8 +14,6 @@ from instances.importers.account import Tally
 from instances.importers.frames import LON_LAT, Frame, placed, road_system
 from instances.importers.roads.tags import Barred, Passage, Tags, passage
 
-MOST_VERTICES = 4 * limits.NODES
-
 SEGMENT = np.dtype(
     [
         ("tail", np.int64),
@@ -79,7 +77,9 @@ class RoadBuilder:
         self, line: Sequence[int], way: Passage, length_m: float = np.nan, time_s: float = np.nan
     ) -> None:
         """Add a line of vertices. Without a stated length it is measured."""
-        limits.require_within(len(self._points), MOST_VERTICES, "road vertices", self.tally.source)
+        limits.require_within(
+            len(self._points), limits.ROAD_VERTICES, "road vertices", self.tally.source
+        )
         two_way = str(way.forward_kmh) == str(way.backward_kmh)  # as text, NaN equals NaN
         for vertices, speed in ((line, way.forward_kmh), (line[::-1], way.backward_kmh)):
             if speed is not None:

@@ -17,7 +17,6 @@ from instances.importers.words import text_of
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 TABLE_SUFFIXES = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
-_MOST_CELLS = 30_000_000
 # Another code page, read as Western European, shows runs of accents or signs inside words.
 _NOT_WESTERN = re.compile(r"[^\0-\x7f]{3}|[^\W\d_][¡-¬®-³µ¶¸¹»-¿×÷][^\W\d_]|[£¥¯³¹][a-z]")
 
@@ -131,7 +130,7 @@ def _sheet(sheet: Any, source: Source) -> Grid:
     rows, seen = [], 0
     for number, row in enumerate(sheet.iter_rows(), start=1):
         seen += len(row) + 1
-        limits.require_within(seen, _MOST_CELLS, "cells", source)
+        limits.require_within(seen, limits.SHEET_CELLS, "cells", source)
         cells = [_stored(cell) for cell in row]
         if any(cell != "" for cell in cells):
             rows.append((number, cells))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from instances.arrays import Floats
-from instances.tsplib_text import TsplibText
+from instances.tsplib.text import TsplibText
 
 # TSPLIB's own constants: the true pi would change some distances by one.
 _PI = 3.141592

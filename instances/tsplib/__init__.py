@@ -14,13 +14,11 @@ from instances.arrays import Floats, Ints
 from instances.errors import InputError
 from instances.files import FilePath, read_text
 from instances.instance import Instance
-from instances.tsplib_text import TsplibText
-from instances.tsplib_weights import METRICS, degrees, listed_weights
+from instances.tsplib.text import TsplibText
+from instances.tsplib.weights import METRICS, degrees, listed_weights
 from instances.validation import validated
 
 SUFFIXES = (".tsp", ".atsp", ".gtsp")
-MOST_NODES = 6_000
-"""An instance holds the whole matrix, which takes about 1 GB to build at this size."""
 
 
 def read_tsplib(path: FilePath, depot: int | str | None = None) -> Instance:
@@ -28,7 +26,7 @@ def read_tsplib(path: FilePath, depot: int | str | None = None) -> Instance:
     text = TsplibText(read_text(path, fallback="latin-1"), path)
     kind = text.word("TYPE", ("TSP", "ATSP", "GTSP", "AGTSP"), default="TSP")
     size = text.count("DIMENSION")
-    limits.require_within(size, MOST_NODES, "nodes", path)
+    limits.require_within(size, limits.TSPLIB_NODES, "nodes", path)
     ids = [str(number) for number in range(1, size + 1)]
     start = "1" if depot is None else str(depot).strip()
     if start not in ids:
