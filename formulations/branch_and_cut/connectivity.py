@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 from formulations.branch_and_cut.clusters import clusters, distinct
 from formulations.branch_and_cut.min_cuts import starved_sets
 from formulations.branch_and_cut.relaxation import Relaxation
-from formulations.branch_and_cut.rows import VIOLATION, Point, Row
+from formulations.branch_and_cut.rows import VIOLATION, ZERO, Point, Row
 from instances.arrays import Bools, Floats, Ints
 from instances.problem import RETURN, START
 
@@ -31,15 +31,26 @@ class ConnectivityCuts:
         columns, demands = self._demands(point)
         if len(demands) == 0:
             return []
-        sets = distinct(np.vstack([self._clusters, _islands(point)]))
+        side = self._nearest_visited(point)
+        sets = distinct(np.vstack([self._clusters, _islands(point)[:, side]]))
         short = _shortfalls(point, demands, sets)
         if len(short) < _ENOUGH:
             asked = distinct(demands)
             all_arcs = np.ones((len(asked), len(point.drive)), dtype=np.bool_)
             starved = starved_sets(point, np.full(len(asked), START), asked, all_arcs)
-            sets = distinct(np.vstack([sets, starved]))
+            sets = distinct(np.vstack([sets, starved[:, side]]))
             short = _shortfalls(point, demands, sets)
         return [self._row(sets[number], columns[demand]) for number, demand in short]
+
+    def _nearest_visited(self, point: Point) -> Ints:
+        """Unvisited stops join the set of their nearest visited one.
+
+        That leaves a cut as broken as it was, and the LP cannot evade it by a step next door.
+        """
+        visited = np.flatnonzero(point.visit > ZERO)
+        nearest = visited[self._lp.problem.drive_s[visited].argmin(axis=0)]
+        nearest[visited] = visited
+        return nearest
 
     def _demands(self, point: Point) -> tuple[Ints, Floats]:
         """The demands' columns and values. A visit counts only where no parcel's is as high."""

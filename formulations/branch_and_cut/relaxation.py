@@ -20,8 +20,7 @@ from instances.problem import Problem
 from instances.run import Run
 
 _Status = highspy.HighsModelStatus
-_SLICE = 500
-"""Simplex iterations between two looks at the clock."""
+_UNWATCHED_ITERATIONS = 500
 
 
 class Unsolved(Exception):
@@ -46,10 +45,10 @@ class Relaxation:
     def solve(self, cutoff_s: float = math.inf) -> Point | None:
         """The optimum, or None if there is none under the cutoff."""
         for _ in range(2):
-            status = _Status.kIterationLimit
-            while status == _Status.kIterationLimit:
-                keep_time(self.run)
-                status = self._run(cutoff_s, _SLICE)
+            keep_time(self.run)
+            status = self._run(cutoff_s, _UNWATCHED_ITERATIONS)
+            if status == _Status.kIterationLimit:
+                status = self._run_watched(cutoff_s)
             if status in (_Status.kInfeasible, _Status.kObjectiveBound):
                 return None
             if status == _Status.kOptimal:
@@ -69,6 +68,16 @@ class Relaxation:
         set_options(self.highs, objective_bound=cutoff_s, simplex_iteration_limit=iterations)
         self.highs.run()
         return self.highs.getModelStatus()
+
+    def _run_watched(self, cutoff_s: float) -> Any:
+        """Run to the end, looking at the clock in each iteration. That also lets Ctrl-C in."""
+        self.highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(self.run.is_over()))
+        try:
+            status = self._run(cutoff_s, highspy.kHighsIInf)
+        finally:
+            self.highs.cbSimplexInterrupt.clear()
+        keep_time(self.run)
+        return status
 
     def _point(self) -> Point:
         solution, layout = self.highs.getSolution(), self.layout
