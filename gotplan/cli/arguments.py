@@ -1,7 +1,7 @@
 """The arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -27,3 +27,28 @@ StartTime = Annotated[
         "--start", metavar="TIME", help="When the truck leaves: 08:00, or 2027-05-04T08:00+02:00."
     ),
 ]
+TableFile = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="TABLE", help="Write the main table as .csv, or all as .xlsx."),
+]
+FigureFile = Annotated[
+    Path | None, typer.Option("--figure", metavar="FILE", help="Draw it as .png, .svg or .pdf.")
+]
+Generations = Annotated[
+    int | None, typer.Option("--iterations", metavar="N", help="A GA's generations in each solve.")
+]
+
+
+def items_of(options: list[str] | None) -> list[str]:
+    """The items of an option that may be repeated, and may hold several between commas."""
+    return [item.strip() for option in options or () for item in option.split(",") if item.strip()]
+
+
+def option(metavar: str, text: str, *names: str) -> Any:
+    """An option that takes a value."""
+    return typer.Option(*names, metavar=metavar, help=text)
+
+
+def given(**options: Any) -> dict[str, Any]:
+    """The options, and groups of them, that were not left out."""
+    return {name: value for name, value in options.items() if value not in (None, {})}

@@ -49,7 +49,7 @@ def test_zones_are_chosen_by_time_and_restriction(run):
 
 
 def test_options_override_the_vehicle_file_and_the_truck_speed_caps_the_roads(run, tmp_path):
-    run("--vehicles", REGION / "vehicles.toml", "--range", 2000, "--service", 0)
+    run("--vehicles", REGION / "vehicles.toml", "--range-s", 2000, "--service-s", 0)
     instance = gotplan.load(tmp_path / "region.json")
     assert (instance.drone.range_s, instance.drone.speed_ms, instance.service_s) == (2000, 16, 0)
     assert {road.speed_kmh for road in instance.roads} == {70, 50, 48.28, 30}
@@ -64,7 +64,7 @@ def test_options_override_the_vehicle_file_and_the_truck_speed_caps_the_roads(ru
         (("--until", "2027-05-03"), "--until needs --at"),
         (("--crs", "EPSG:1"), '--crs: "EPSG:1"'),
         (("--encoding", "rot13"), "--encoding"),
-        (("--drone-speed", "0"), "speed_ms"),
+        (("--drone-speed-ms", "0"), "speed_ms"),
         (("--roads", "absent.pbf"), "absent.pbf: cannot be read"),
         (("--zones", REGION / "sites.csv"), "sites.csv: line 1"),
         (("--parcels", REGION / "roads.geojson"), "has no Point features"),

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gotplan.cli.arguments import AsJson, InstanceFile, Seed, StartTime
-from gotplan.cli.study_arguments import FigureFile, TableFile
+from gotplan.cli.arguments import AsJson, FigureFile, InstanceFile, Seed, StartTime, TableFile
 from instances.errors import InputError
 
 if TYPE_CHECKING:
@@ -120,6 +119,8 @@ def _show(study: "Simulation") -> None:
 
     summary, deadline_s = study.summary, study.settings["deadline_s"]
     show_frame(f"GOT in seconds, over {len(study.draws):,} days", summary, _PLAN | _GOT)
+    if (summary["sd_s"] > 2 * (summary["p50_s"] - summary["p5_s"]) + 1).any():
+        say("A few extreme days, as in wind near the drones' speed, sway the means and the SD.\n")
     chances = {"A flight over range": ("over_range", ".1%")}
     if deadline_s is not None:
         chances = {f"Done within {clock(deadline_s)}": ("on_time", ".1%")} | chances

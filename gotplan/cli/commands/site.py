@@ -5,8 +5,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gotplan.cli.arguments import AsJson, MethodName, Seed, TimeLimit, Workers
-from gotplan.cli.study_arguments import FigureFile, Generations, TableFile, items_of
+from gotplan.cli.arguments import (
+    AsJson,
+    FigureFile,
+    Generations,
+    MethodName,
+    Seed,
+    TableFile,
+    TimeLimit,
+    Workers,
+    items_of,
+)
 
 if TYPE_CHECKING:
     from gotplan.studies.siting import SiteChoice

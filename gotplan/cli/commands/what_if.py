@@ -5,13 +5,24 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gotplan.cli.arguments import AsJson, InstanceFile, MethodName, Seed, TimeLimit, Workers
-from gotplan.cli.study_arguments import FigureFile, Generations, TableFile, items_of
+from gotplan.cli.arguments import (
+    AsJson,
+    FigureFile,
+    Generations,
+    InstanceFile,
+    MethodName,
+    Seed,
+    TableFile,
+    TimeLimit,
+    Workers,
+    items_of,
+)
 from instances.errors import InputError
 
 if TYPE_CHECKING:
     from gotplan.studies.answers import WhatIf
 
+_NOTHING_S = 0.05
 _GOT = {"GOT (s)": ("got_s", ",.1f")}
 _SCENARIOS = {
     "Scenario": ("scenario", ""),
@@ -116,6 +127,7 @@ def _sweeps(options: list[str]) -> dict[str, list[str | None]]:
 def _show(study: "WhatIf") -> None:
     from gotplan.cli.study_view import show_frame
     from gotplan.cli.terminal import say
+    from instances.importers.account import some
 
     show_frame("Scenarios", study.scenarios, _SCENARIOS)
     noted = study.scenarios[study.scenarios["note"] != ""]
@@ -124,7 +136,10 @@ def _show(study: "WhatIf") -> None:
     if len(noted):
         say()
     outcome = {"Status": ("status", ""), **_GOT}
-    show_frame("Zones, each lifted alone", study.zones, _ZONES | outcome)
+    free = study.zones["same_parcels"] & (study.zones["cost_s"].abs() < _NOTHING_S)
+    show_frame("Zones, each lifted alone", study.zones[~free], _ZONES | outcome)
+    if free.any():
+        say(f"Zones that cost nothing, each lifted alone: {some(study.zones['zone'][free])}.\n")
     for note in filter(None, study.zones["note"].unique()):
         say(f"Note: {note}.\n")
     show_frame("Sites, each closed alone", study.sites, _SITES | outcome)
