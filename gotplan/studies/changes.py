@@ -4,9 +4,11 @@ from collections.abc import Collection
 from typing import Any
 
 import numpy as np
+import shapely
 
-from instances.coordinates import straight_lengths
+from instances.coordinates import LocalPlane, straight_lengths
 from instances.errors import InputError, suggestion
+from instances.flights import longest_flight_m
 from instances.instance import Drone, Flight, Instance, Kind, Truck
 from instances.problem import Problem
 from instances.validation import validated
@@ -55,6 +57,29 @@ def without_zone(instance: Instance, number: int) -> Instance:
     others = instance.zones.features[:number] + instance.zones.features[number + 1 :]
     zones = instance.zones.model_copy(update={"features": others})
     return instance.model_copy(update={"zones": zones})
+
+
+def zones_in_reach(problem: Problem) -> set[int]:
+    """The numbers of the zones that some flight might meet. A national file has many others."""
+    instance = problem.instance
+    places = problem.positions[~np.isnan(problem.positions[:, 0])]
+    if not instance.zones or not len(places):
+        return set()
+    plane = LocalPlane(instance.crs, places)
+    metres = plane.to_metres(places)
+    # No flight strays further than half its length from its ends; the rest covers the projection.
+    margin = max(longest_flight_m(instance.drone), 1000)
+    region = shapely.box(*metres.min(axis=0) - margin, *metres.max(axis=0) + margin)
+    outline = shapely.get_coordinates(region.segmentize(region.length / 64))
+    reach = shapely.multipoints(plane.from_metres(outline)).envelope
+    west, south, east, north = reach.bounds
+    if not np.isfinite(reach.area) or (instance.crs and east - west + north - south > 90):
+        return set(range(len(instance.zones.features)))  # it may wrap round the globe
+    return {
+        number
+        for number, zone in enumerate(instance.zones.features)
+        if any(reach.intersects(shapely.multipoints(rings[0]).envelope) for rings in zone.polygons)
+    }
 
 
 def without_zones(instance: Instance) -> Instance:

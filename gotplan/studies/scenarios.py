@@ -38,6 +38,8 @@ class Scenario(NamedTuple):
     closed: str | None = None
     lifted: str | None = None
     """The name of the one zone that is taken away."""
+    moot: bool = False
+    """Whether it is known to change nothing, without preprocessing."""
 
 
 def asked_for(problem: Problem, questions: Questions) -> Iterator[Scenario]:
@@ -61,9 +63,11 @@ def to_rank(problem: Problem) -> Iterator[Scenario]:
     names = instance.zones.names if instance.zones else []
     uses = Counter(names)
     note = "" if instance.flights is None else "listed flights stay as they are without a zone"
+    near = changes.zones_in_reach(problem)
     for number, name in enumerate(names):
         zone = name if uses[name] == 1 else f"{name} #{number + 1}"
-        yield Scenario(f"lift {zone}", changes.without_zone(instance, number), note, lifted=zone)
+        lifted = changes.without_zone(instance, number)
+        yield Scenario(f"lift {zone}", lifted, note, lifted=zone, moot=number not in near)
     for site in problem.launch_sites:
         if site != instance.depot.id:
             yield _closed(instance, site)
@@ -134,11 +138,27 @@ def _sweep_note(instance: Instance, varied: Instance, figure: str) -> str:
     further = longest_flight_m(varied.drone) > longest_flight_m(instance.drone)
     if further and instance.flights is not None:
         return "the instance lists its flights, so a longer range can add none"
+    if figure == "drone.altitude_m" and _has_imported_zones(instance):
+        return _altitude_note(instance.drone.altitude_m, varied.drone.altitude_m)
     if figure == "truck.speed_kmh":
         if instance.drive_matrix:
             return "the drive matrix gives the times, so the truck's speed changes nothing"
         if own := sum(r.speed_kmh is not None or r.time_s is not None for r in instance.roads):
-            return f"{own:,} of {len(instance.roads):,} roads keep their own speed or time"
+            return f"{own:,} of {len(instance.roads):,} roads keep their own speed or time" + (
+                "; import again with --truck-speed-kmh to cap them" * ("import" in instance.meta)
+            )
     if "." not in figure and (own := sum(getattr(n, figure) is not None for n in instance.nodes)):
         return f"{own:,} of {len(instance.nodes):,} nodes keep their own {figure}"
     return ""
+
+
+def _has_imported_zones(instance: Instance) -> bool:
+    account = instance.meta.get("import")
+    return isinstance(account, dict) and any(map(account.get, ("zones_kept", "zones_left_out")))
+
+
+def _altitude_note(imported_m: float, altitude_m: float) -> str:
+    if altitude_m == imported_m:
+        return ""
+    effect = "that were left out may block" if altitude_m > imported_m else "may no longer block"
+    return f"the zones were chosen at import, and some {effect}; import again with --altitude-m"

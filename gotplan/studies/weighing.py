@@ -67,7 +67,7 @@ def _solved(
     """A scenario that changes nothing, or closes a site that is idle, shares the base's result."""
     problems = {BASE: base}
     results = solver.solve({BASE: Task(BASE, base.instance, [], effort)})
-    waiting = {name: scenario for name, scenario in scenarios.items() if name != BASE}
+    waiting = {name: s for name, s in scenarios.items() if name != BASE and not s.moot}
     # A better plan for the base may use a site that was idle, whose closing then needs a solve.
     while due := [name for name in waiting if not _closes_idle_site(waiting[name], results[BASE])]:
         starts, tasks = list(filter(None, [results[BASE].plan])), {}

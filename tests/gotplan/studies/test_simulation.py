@@ -161,3 +161,10 @@ def test_bad_settings_are_refused(cli, arguments, message):
     done = cli("simulate", "paper", PAPERS[0], *arguments.split())
     assert (done.status, done.out) == (2, "")
     assert message in done.err
+
+
+@pytest.mark.parametrize(("wind_ms", "warns"), [(1, False), (7, True)])
+def test_means_that_a_few_days_sway_are_flagged(cli, tmp_path, wind_ms, warns):
+    gotplan.save(errand(), file := tmp_path / "errand.json")
+    gotplan.save(gotplan.evaluate(file, FLOWN), plan := tmp_path / "air.json")
+    assert ("extreme days" in cli("simulate", file, plan, "--wind-ms", wind_ms).out) == warns

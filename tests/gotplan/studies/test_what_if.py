@@ -12,6 +12,7 @@ from instances.problem import Solution
 from instances.run import Outcome
 from tests.brute_force import brute_force
 from tests.gotplan.studies.sketches import sketch, squares
+from tests.instances.importers.samples import REGION, region
 from tests.support import case
 
 QUICK = {"iterations": 1, "workers": 1}
@@ -165,3 +166,20 @@ def test_a_bad_question_is_refused(cli, arguments, message):
     done = cli("what-if", "paper", *arguments.split())
     assert (done.status, done.out) == (2, "")
     assert message in done.err
+
+
+def test_zones_out_of_reach_are_ranked_without_preprocessing(cli, tmp_path):
+    assert changes.zones_in_reach(gotplan.prepare(valley())) == {1, 2}
+    gotplan.save(valley(), file := tmp_path / "valley.json")
+    shown = cli("what-if", file, "--rank", "--iterations", 1, "--workers", 1).out
+    assert 'cost nothing, each lifted alone: "far"' in shown
+
+
+def test_an_imported_instance_says_what_a_sweep_cannot_change():
+    instance = region(zones=REGION / "airspace.openair").instance
+    vary = {"drone.altitude_m": [60, 120, 300], "truck.speed_kmh": [30]}
+    _, lower, same, higher, slower = gotplan.what_if(instance, vary=vary, **QUICK).scenarios["note"]
+    assert "may no longer block" in lower
+    assert "left out may block" in higher
+    assert not same
+    assert "keep their own speed or time; import again" in slower
