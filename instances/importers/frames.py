@@ -143,5 +143,6 @@ def _not_degrees(points: Floats, source: object) -> InputError:
     x, y = points[~_on_globe(points)][0] if not _on_globe(points).all() else points[0]
     return InputError(
         f"{source}: ({x:.10g}, {y:.10g}) is not a longitude and a latitude, and the file states "
-        "no coordinate system; give it with --crs, as in --crs EPSG:2056"
+        "no coordinate system; give it with --crs, as in --crs EPSG:2056, "
+        "or --crs planar if all files are in metres on a plane"
     )

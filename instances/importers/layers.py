@@ -15,6 +15,11 @@ from instances.importers.words import text_of
 
 JSON_SUFFIXES = (".geojson", ".json")
 LAYER_SUFFIXES = JSON_SUFFIXES + GDAL_SUFFIXES
+_OTHER_JSON = {  # by a member that GeoJSON does not have
+    "elements": "Overpass JSON; export it as GeoJSON, or query with [out:xml] and save it as .osm",
+    "spatialReference": "Esri JSON; export it as GeoJSON, or query with f=geojson",
+    "arcs": "TopoJSON; export it as GeoJSON",
+}
 
 Json = dict[str, Any]
 
@@ -62,6 +67,9 @@ def pick_layer(source: Source, kind: str, what: str, usual: str) -> Layer:
 def geojson_layer(data: Any, source: object) -> Layer:
     """A feature collection, a list of features, one feature or one geometry."""
     records = data.get("features", [data]) if isinstance(data, dict) else data
+    if isinstance(data, dict) and data.get("type") not in ("FeatureCollection", "Feature"):
+        for key in filter(data.__contains__, _OTHER_JSON):
+            raise InputError(f"{source}: is {_OTHER_JSON[key]}")
     if not isinstance(records, list):
         raise InputError(f"{source}: should be a GeoJSON FeatureCollection")
     features = [_feature(record, f"{source}: feature {n}") for n, record in enumerate(records, 1)]

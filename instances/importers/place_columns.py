@@ -9,13 +9,15 @@ _NEEDS = "lon and lat, x and y, or node"
 _SHARED = POINT_COLUMNS | {
     "node": "node nodeid roadnode vi",
     "service_s": "services service servicetime servicetimes",
+    "service_min": "servicemin serviceminutes servicetimemin servicetimeminutes",
+    "wkt": "wkt wktgeom geometry geom",
 }
 
 
 def _locates(columns: Collection[str]) -> bool:
     """An id will do only without a coordinate column: the other one would be misspelt."""
     by_id = "id" in columns and len(columns) > 1 and not set(POINT_COLUMNS) & set(columns)
-    return bool(axes(columns)) or "node" in columns or by_id
+    return bool(axes(columns)) or bool({"node", "wkt"} & set(columns)) or by_id
 
 
 SITES = Layout(

@@ -137,6 +137,8 @@ def _ids(table: Table) -> list[str]:
 def _node_fields(table: Table, row: Row) -> dict[str, Any]:
     numbers = ("max_launches", "service_s", "transshipment_s")
     fields: dict[str, Any] = {name: table.number(row, name) for name in numbers}
+    if (minutes := table.number(row, "service_min")) is not None:
+        fields["service_s"] = minutes * 60
     fields = {k: v for k, v in (fields | {"launch": row.flag("launch")}).items() if v is not None}
     if fields:
         validated(Node, {"id": "place", **fields}, row.place)

@@ -3,6 +3,9 @@
 import os
 from typing import Any
 
+import numpy as np
+
+from instances.coordinates import straight_lengths
 from instances.errors import InputError
 from instances.importers.account import Account, new_tally
 from instances.importers.frames import PLANAR
@@ -30,7 +33,21 @@ def read_roads(
         road_map = _read(source, builder, crs, account) if source else _graph(roads, builder, crs)
     if road_map.frame.crs is None and crs != PLANAR:
         account.notes.append("The roads state no coordinate system: x and y are metres on a plane.")
+    _check_units(road_map, builder.tally.source, account)
     return road_map
+
+
+def _check_units(roads: RoadMap, source: str, account: Account) -> None:
+    """Lengths or positions in kilometres would make drives or flights far too short."""
+    ends = (roads.points[roads.segments[end]] for end in ("tail", "head"))
+    lengths = np.array([roads.segments["length_m"], straight_lengths(roads.frame.crs, *ends)])
+    stated, straight = lengths[:, np.isfinite(lengths).all(axis=0)].sum(axis=1)
+    if not straight / 2 <= stated <= 10 * straight:
+        positions = "degrees; --crs planar makes them metres" if roads.frame.crs else "metres"
+        account.warnings.append(
+            f"{source}: the lengths add up to {stated:,.0f} m, but the straight lines between the "
+            f"nodes to {straight:,.0f} m; lengths are read as metres, and positions as {positions}"
+        )
 
 
 def _graph(graph: Any, builder: RoadBuilder, crs: str | None) -> RoadMap:

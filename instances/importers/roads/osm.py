@@ -4,6 +4,7 @@ import bz2
 import gzip
 import zlib
 from collections.abc import Iterator
+from functools import cache, partial
 from typing import Any
 
 from instances import limits
@@ -15,7 +16,7 @@ from instances.importers.roads.tags import NO_ROAD, stops_trucks
 from instances.importers.sources import Source, missing_extra
 from instances.importers.words import fold
 
-OSM_FORMATS = {".pbf": "pbf", ".osm": "osm", ".gz": "osm.gz", ".bz2": "osm.bz2"}
+OSM_FORMATS = {".pbf": "pbf", ".osm": "osm", ".xml": "osm", ".gz": "osm.gz", ".bz2": "osm.bz2"}
 
 _Point = tuple[float, float]
 
@@ -63,7 +64,7 @@ def _add_ways(file: Any, builder: RoadBuilder) -> None:
 
     # Nodes and ways are read in two passes, because not every export puts the nodes first.
     barriers = {node.id for node in tagged(osmium.osm.NODE, "barrier") if stops_trucks(_tags(node))}
-    drawn: dict[int, _Point] | None = None
+    unindexed = cache(partial(_unindexed, file))
     for way in tagged(osmium.osm.WAY, "highway"):
         if way.tags["highway"] not in CLASS_KMH:
             builder.tally.left_out[NO_ROAD] += 1
@@ -78,10 +79,9 @@ def _add_ways(file: Any, builder: RoadBuilder) -> None:
         line: list[int] = []
         for node in way.nodes:
             ref, location = node.ref, node.location
-            if ref < 0 and drawn is None:  # new in an editor; osmium does not index these
-                nodes = osmium.FileProcessor(file, osmium.osm.NODE)
-                drawn = {n.id: (n.lon, n.lat) for n in nodes if n.id < 0}  # type: ignore[union-attr]
-            point = (location.lon, location.lat) if location.valid() else (drawn or {}).get(ref)
+            point = (
+                (location.lon, location.lat) if location.valid() else unindexed(ref < 0).get(ref)
+            )
             if point and ref not in barriers:
                 line.append(builder.vertex(ref, point))
                 continue
@@ -91,6 +91,17 @@ def _add_ways(file: Any, builder: RoadBuilder) -> None:
             line = ends[1:]
         builder.add(line, passage)
     index.clear()
+
+
+def _unindexed(file: Any, is_new: bool) -> dict[int, _Point]:
+    """The positions of nodes that are new in an editor, or that Overpass writes into their ways."""
+    import osmium
+
+    objects: Any = osmium.FileProcessor(file, osmium.osm.NODE if is_new else osmium.osm.WAY)
+    if is_new:
+        return {node.id: (node.lon, node.lat) for node in objects if node.id < 0}
+    ways = objects.with_filter(osmium.filter.KeyFilter("highway"))
+    return {n.ref: (n.lon, n.lat) for way in ways for n in way.nodes if n.location.valid()}
 
 
 def _tags(item: Any) -> dict[str, str]:

@@ -42,6 +42,7 @@ _EDGES = Layout(
         "length_m": "lengthm length distancem distance dist lij metres meters lange",
         "length_km": "lengthkm distancekm km",
         "time_s": "times time traveltime traveltimes seconds",
+        "time_min": "timemin traveltimemin minutes",
         "maxspeed": "speedkmh speedkph speed maxspeed speedlimit",
         "speedmph": "speedmph",
         "oneway": "oneway isoneway",
@@ -70,7 +71,7 @@ def read_road_tables(
         warn_of_unread(table, source, account)
         edges = list(_listed(table, builder.tally))
     else:
-        edges = list(_matrix(grids, source, dialect))
+        edges = _matrix(grids, source, dialect, account)
     node_source = nodes or Source(source.path)
     node_grids = grids if node_source == source else read_grids(node_source, dialect, account)
     if table := find_table(node_grids, _NODES, node_source, dialect):
@@ -113,17 +114,19 @@ def _listed(table: Table, tally: Tally) -> Iterator[Edge]:
         if any(row.text(c).lower() in ("inf", "∞") for c in ("length_m", "length_km", "time_s")):
             tally.left_out["infinitely long"] += 1
             continue
-        km = table.number(row, "length_km")
+        km, minutes = table.number(row, "length_km"), table.number(row, "time_min")
         figures = {
             "lengthm": table.number(row, "length_m") if km is None else km * 1000,
-            "times": table.number(row, "time_s"),
+            "times": table.number(row, "time_s") if minutes is None else minutes * 60,
         }
         tags = row.cells | {name: value for name, value in figures.items() if value is not None}
         # A pair that is listed in both directions has a row for each.
         yield Edge(row.place, start, end, tags, directed=(end, start) in pairs)
 
 
-def _matrix(grids: Sequence[Grid], source: Source, dialect: Dialect) -> Iterator[Edge]:
+def _matrix(
+    grids: Sequence[Grid], source: Source, dialect: Dialect, account: Account
+) -> list[Edge]:
     """From the row's node to the column's. If a triangle is blank, the other is two-way."""
     found = {grid.name: (grid, top) for grid in grids if (top := _matrix_header(grid)) is not None}
     if not found:
@@ -146,9 +149,24 @@ def _matrix(grids: Sequence[Grid], source: Source, dialect: Dialect) -> Iterator
     directed = len({order[start] < order[end] for _, start, end, _ in entries}) > 1
     entries = [entry for entry in entries if text_of(entry[3]).lower() not in _NO_LINK]
     table = Table((), [], [], mark_of((entry[3] for entry in entries), dialect.decimal, grid.name))
+    edges = []
     for line, start, end, cell in entries:
         row = Row(f'{source}: row {line}, to "{end}"', {"length": cell})
-        yield Edge(row.place, start, end, {"lengthm": table.number(row, "length")}, directed)
+        edges.append(
+            Edge(row.place, start, end, {"lengthm": table.number(row, "length")}, directed)
+        )
+    is_full = len(edges) == len(ids) * (len(ids) - 1) // (1 if directed else 2)
+    return _without_zeros(edges, source, account) if is_full else edges
+
+
+def _without_zeros(edges: list[Edge], source: Source, account: Account) -> list[Edge]:
+    """A matrix that has no other sign for a missing road uses 0, as NumPy and networkx do."""
+    roads = [edge for edge in edges if edge.tags["lengthm"]]
+    if len(roads) < len(edges):
+        account.warnings.append(
+            f"{source}: a length of 0 is read as no road; write 0.1 for two nodes at one spot"
+        )
+    return roads
 
 
 def _matrix_header(grid: Grid) -> int | None:

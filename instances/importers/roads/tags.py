@@ -23,15 +23,17 @@ _NO_ROAD_WORDS = re.compile(
     r"\b(foot ?(way|path|bridge)?|path|trail|step|stair|sidewalk|walkway|(bi)?cycle ?(way|path)?"
     r"|bridleway|corridor|platform|elevator|rail(way|road)?|tram(way)?|subway|funicular|ferry"
     r"|runway|taxiway|river|stream|canal|busway|guideway|raceway|escape|construction|proposed"
-    r"|planned|abandoned|disused|razed)s?\b"
+    r"|planned|abandoned|disused|razed|ferrata|ladder|rest area)s?\b"
 )
-_OTHER_LINES = ["railway", "waterway", "aerialway", "aeroway", "power", "barrier", "boundary"]
-_OTHER_LINES += ["natural", "building", "manmade", "route", "landuse"]
+_OTHER_LINES = ("railway", "waterway", "aerialway", "aeroway")
+# A road authority's layer may use these names for other things, such as a route's number.
+_OTHER_IN_OSM = ["power", "barrier", "boundary", "natural", "building", "manmade"]
+_OTHER_IN_OSM += ["route", "landuse"]
 _CLASS_KEYS = ["highway", "fclass", "roadclass", "class", "roadtype", "type", "subtype", "info"]
 _CLASS_KEYS += ["category", "kind", "objtype"]
 _CLASS_WORDS = {name: name for name in CLASS_KMH} | {"local": "residential"}
 _CLASS_WORDS |= {"streets": "residential", "freeway": "motorway", "highways": "trunk"}
-_ONEWAY_KEYS = " ".join(f"oneway{vehicle}" for vehicle in _VEHICLES) + " oneway isoneway"
+_ONEWAY_KEYS = " ".join(f"oneway{vehicle}" for vehicle in _VEHICLES) + " oneway isoneway dirtravel"
 _DIRECTIONS = {
     **dict.fromkeys(("ft", "forward", "forwards", "oneway"), (True, False)),
     **dict.fromkeys(("-1", "tf", "reverse", "reversed", "backward", "backwards"), (False, True)),
@@ -85,7 +87,7 @@ def _values(value: Any) -> list[str]:
 
 def _road_class(tags: Tags) -> str:
     """The slowest class that the line has, or nothing if it names none that is known."""
-    if "highway" not in tags and any(key in tags for key in _OTHER_LINES):
+    if "highway" not in tags and _is_other_line(tags):
         raise Barred(NO_ROAD)
     keys = ["highway"] if "highway" in tags else [key for key in _CLASS_KEYS if key in tags]
     kinds = [[_class_named(value) for value in _values(tags[key])] for key in keys]
@@ -101,6 +103,14 @@ def _road_class(tags: Tags) -> str:
     if tags.get("impassable") == "yes" or tags.get("smoothness") == "impassable":
         raise Barred("barred to trucks")
     return min(known, key=lambda kind: CLASS_KMH.get(kind, 0))
+
+
+def _is_other_line(tags: Tags) -> bool:
+    """OpenStreetMap's values are words in lower case, unlike `A 13`, `3` or `No`."""
+    values = [text_of(tags.get(key)) for key in _OTHER_IN_OSM]
+    values = [value for value in values if re.fullmatch("[a-z_]+", value)]
+    values += [text_of(tags[key]) for key in _OTHER_LINES if key in tags]
+    return any(yes_or_no(value) is not False for value in values)
 
 
 def _class_named(value: str) -> str:

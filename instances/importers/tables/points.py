@@ -1,12 +1,16 @@
 """The coordinate columns of a table."""
 
+import re
 from collections.abc import Collection
+from contextlib import suppress
 
 import numpy as np
 
 from instances.arrays import Floats
 from instances.errors import InputError
 from instances.importers.frames import LON_LAT
+from instances.importers.tables.angles import degrees
+from instances.importers.tables.numbers import number
 from instances.importers.tables.table import Row, Table
 
 POINT_COLUMNS = {
@@ -17,6 +21,7 @@ POINT_COLUMNS = {
     "x": "x xm easting east e xcoord xcoordinate coordx pointx rechtswert ost",
     "y": "y ym northing north n ycoord ycoordinate coordy pointy hochwert nord",
 }
+_WKT_POINT = re.compile(r"(?i)(?:multi)?point\s*[zm]*\s*\(+\s*(\S+)\s+([^\s,)]+)[^,()]*\)+")
 
 
 def axes(columns: Collection[str]) -> tuple[str, str] | None:
@@ -28,7 +33,7 @@ def table_points(table: Table, in_degrees: bool) -> tuple[Floats, str | None]:
     """Each row's position, NaN where it has none, and the system that the headings state."""
     pair = axes(table.columns)
     if pair is None:
-        return np.full((len(table.rows), 2), np.nan), None
+        return np.array([_wkt_point(row) for row in table.rows], dtype=float).reshape(-1, 2), None
     stated = LON_LAT if "lon" in pair else None
     grouped = not (stated or in_degrees)
     points = [_point(table, row, pair, grouped) for row in table.rows]
@@ -36,7 +41,22 @@ def table_points(table: Table, in_degrees: bool) -> tuple[Floats, str | None]:
 
 
 def _point(table: Table, row: Row, pair: tuple[str, str], grouped: bool) -> list[float | None]:
-    point = [table.number(row, axis, grouped) for axis in pair]
+    point = []
+    for axis, hemispheres in zip(pair, ("EW", "NS"), strict=True):
+        try:
+            angle = degrees(row.text(axis), hemispheres)
+        except ValueError as error:
+            raise InputError(f"{row.place}: {axis}: {error}") from None
+        point.append(table.number(row, axis, grouped) if angle is None else angle)
     if point.count(None) == 1:
         raise InputError(f"{row.place}: {pair[point.index(None)]} is empty")
     return point
+
+
+def _wkt_point(row: Row) -> list[float]:
+    if "node" in row.cells or not (text := row.text("wkt")):
+        return [np.nan, np.nan]
+    with suppress(ValueError):
+        if found := _WKT_POINT.fullmatch(text):
+            return [number(part, ".") for part in found.groups()]
+    raise InputError(f'{row.place}: "{text[:40]}" should be one point, like POINT (9.5 47.1)')

@@ -13,8 +13,9 @@ from instances.importers.tables.numbers import decimal_mark, number
 from instances.importers.words import fold, text_of, yes_or_no
 
 TITLE_ROWS = 50
-_LABELS = ("id", "node", "site", "from", "to", "kind", "mode", "class", "maxspeed", "geometry")
-_REMARK = re.compile(r"(?i)\s*[(\[](m|deg\w*|°|dd|wgs ?84|y(es)?/no?|optional|required)[)\]]")
+_LABELS = {"id", "node", "site", "from", "to", "kind", "mode", "class", "maxspeed"}
+_LABELS |= {"geometry", "wkt"}
+_REMARK = re.compile(r"(?i)\s*[(\[](m|deg\w*|°|dd|dms|wgs ?84|y(es)?/no?|optional|required)[)\]]")
 
 
 class Layout(NamedTuple):

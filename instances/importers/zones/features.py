@@ -4,18 +4,17 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from instances import limits
 from instances.errors import InputError
 from instances.importers.frames import LON_LAT
 from instances.importers.layers import Feature, Json, Layer, geojson_layer, parts, pieces, positions
 from instances.importers.words import first, folded, text_of
 from instances.importers.zones.heights import floor_of
+from instances.importers.zones.radii import has_radius, radius_m
 from instances.importers.zones.records import Area, Circle, Line, Shape, Volume, ZoneRecord
 from instances.importers.zones.schedules import schedule_of
 
 _LABELS = ["restriction", "restrictio", "restrictiontype", "type", "class", "airspaceclass"]
 _LABELS += ["airspacetype", "typecode", "category"]
-_RADIUS = "radiusm radius"
 _GEOMETRIES = ("Point", "LineString", "Polygon")
 
 
@@ -98,17 +97,17 @@ def _shapes(geometry: Json, attributes: Json, place: str) -> list[Shape]:
     kind = geometry.get("type")
     if kind == "Circle":
         centre = geometry.get("center", geometry.get("coordinates"))
-        return [Circle(positions([centre], place)[0], _radius(geometry.get("radius"), place))]
+        return [Circle(positions([centre], place)[0], radius_m(folded(geometry), place))]
     if geometry and str(kind).removeprefix("Multi") not in _GEOMETRIES:
         raise InputError(f'{place}: a geometry of type "{kind}" is not understood')
     shapes: list[Shape] = [Line(positions(line, place)) for line in pieces(geometry, "LineString")]
     for rings in pieces(geometry, "Polygon"):
         shapes.append(Area([positions(ring, place) for ring in _rings(rings)]))
     extent = geometry.get("extent")
-    radius = first(attributes | folded(extent if isinstance(extent, dict) else geometry), _RADIUS)
-    if radius is not None or extent is not None:
+    stated = attributes | folded(extent if isinstance(extent, dict) else geometry)
+    if has_radius(stated) or extent is not None:
         centres = positions(pieces(geometry, "Point"), place)
-        shapes += [Circle(centre, _radius(radius, place)) for centre in centres]
+        shapes += [Circle(centre, radius_m(stated, place)) for centre in centres]
     return shapes
 
 
@@ -118,13 +117,3 @@ def _rings(rings: Any) -> list[Any]:
         bare = rings and rings[0] and not isinstance(rings[0][0], list)
         return [rings] if bare else rings
     return [rings]
-
-
-def _radius(value: Any, place: str) -> float:
-    """Metres even in an ED-269 volume in feet: readers differ on that, and this one is larger."""
-    try:
-        if 0 < (radius := float(text_of(value).removesuffix("m"))) <= limits.NUMBER:
-            return radius
-    except ValueError:
-        pass
-    raise InputError(f'{place}: a circle\'s radius should be metres above 0, not "{value}"')

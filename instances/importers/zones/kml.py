@@ -15,7 +15,8 @@ from instances.importers.sources import parse_xml, unzipped
 from instances.importers.words import folded, text_of
 from instances.importers.zones.features import record
 from instances.importers.zones.heights import floor_of
-from instances.importers.zones.records import Area, Line, Shape, Volume, ZoneRecord
+from instances.importers.zones.radii import has_radius, radius_m
+from instances.importers.zones.records import Area, Circle, Line, Shape, Volume, ZoneRecord
 
 _TABLE_ROW = re.compile(r"(?i)<t[dh]\b[^<>]*>([^<]*)</t[dh]>\s*<td\b[^<>]*>([^<]*)</td>\s*</tr>")
 
@@ -42,7 +43,8 @@ def kml_zones(data: bytes, source: object) -> Iterator[ZoneRecord]:
                 )
         for number, mark in enumerate(root.iter("Placemark"), start=1):
             place, attributes = f"{origin}: placemark {number}", _attributes(mark)
-            volume = Volume(floor_of(folded(attributes)), partial(_shapes, mark, place))
+            known = folded(attributes)
+            volume = Volume(floor_of(known), partial(_shapes, mark, known, place))
             yield record(place, attributes, [volume], LON_LAT)
         for number, _ in enumerate(root.iter("GroundOverlay"), start=1):
             yield record(f"{origin}: picture {number}", {}, [], LON_LAT)
@@ -58,7 +60,10 @@ def _attributes(mark: Element) -> Json:
     return attributes | folded({"name": mark.findtext("name")})
 
 
-def _shapes(geometry: Element, place: str) -> list[Shape]:
+def _shapes(geometry: Element, attributes: Json, place: str) -> list[Shape]:
+    if geometry.tag == "Point" and has_radius(attributes):
+        centres = (point for c in geometry.iter("coordinates") for point in _points(c, place))
+        return [Circle(centre, radius_m(attributes, place)) for centre in centres]
     if geometry.tag == "Polygon":
         shells = [_points(c, place) for c in geometry.iterfind("outerBoundaryIs//coordinates")]
         holes = [_points(c, place) for c in geometry.iterfind("innerBoundaryIs//coordinates")]
@@ -68,7 +73,7 @@ def _shapes(geometry: Element, place: str) -> list[Shape]:
     if geometry.tag in ("LinearRing", "LineString"):
         lines = [_points(c, place) for c in geometry.iter("coordinates")]
         return [Area([line]) if geometry.tag == "LinearRing" else Line(line) for line in lines]
-    return [shape for child in geometry for shape in _shapes(child, place)]
+    return [shape for child in geometry for shape in _shapes(child, attributes, place)]
 
 
 def _points(coordinates: Element, place: str) -> Floats:

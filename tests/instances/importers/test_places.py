@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 from gotplan import InputError
+from instances.importers.tables.angles import degrees
 from instances.importers.tables.numbers import number
 from tests.instances.importers.samples import collection, feature, region, write
 
@@ -26,6 +27,9 @@ def clean(tmp_path):
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n,,,\n", ",\n")),
         *(CLEAN.replace(",", mark) for mark in (";", "\t", " , ", "|")),
         EUROPEAN,
+        CLEAN.replace("10.021,50.002", "10°01'15.6\"E,50° 00′ 07.2″ N"),
+        EUROPEAN.replace("10,021;50,002", "E 10 01,26;50,002 n"),
+        'WKT,id,drone\n"POINT (10.021 50.002)",007,yes\nMultiPoint Z ((10.149 50.036 9)),Mäls,no',
         "sep=;\n" + EUROPEAN,
         "Parcels, Monday\n\n" + CLEAN,
         unicodedata.normalize("NFD", CLEAN),
@@ -134,3 +138,32 @@ def test_a_formula_that_was_never_computed_is_warned_of(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "a.xlsx")
     assert "formulas without results" in region(parcels=tmp_path / "a.xlsx").account.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("9°30'W", -9.5), ("-0°30'", -0.5), ("009:30:36", 9.51), ("9 30 36 e", 9.51), ("9,5°", 9.5),
+     ("2'683'304", None), ("683 304", None), ("9.5E1", None), ("", None)],
+)  # fmt: skip
+def test_degrees_minutes_and_seconds(text, value):
+    assert degrees(text, "EW") == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("lon,lat\n50°N,10°E", "row 2: lon: .* swapped"),
+        ("lon,lat\n-10°W,50°N", "one sign"),
+        ("lon,lat\n10°75'E,50°N", "not degrees, minutes and seconds"),
+        ("lon,lat\n10.5°30'E,50°N", "not degrees, minutes and seconds"),
+        ('id,wkt\na,"LINESTRING (10 50, 11 50)"', "should be one point"),
+    ],
+)
+def test_a_position_that_is_not_clear_is_refused(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        region(parcels=write(tmp_path, "parcels.csv", content))
+
+
+def test_service_in_minutes(tmp_path):
+    parcels = write(tmp_path, "parcels.csv", "id,lon,lat,Service (min)\na,10.021,50.002,2.5")
+    assert 150 in [node.service_s for node in region(parcels=parcels).instance.nodes]
