@@ -41,6 +41,7 @@ __all__ = [
     "generate",
     "import_instance",
     "load",
+    "load_batch",
     "load_plan",
     "load_result",
     "plot_convergence",
@@ -61,6 +62,7 @@ if TYPE_CHECKING:
     from gotplan.batch.comparing import compare
     from gotplan.batch.comparison import Comparison
     from gotplan.batch.generating import generate
+    from gotplan.batch.stored import load_batch
     from gotplan.importing import Imported, import_instance
     from gotplan.models import Model, build_model
     from gotplan.reports import export, plot_convergence, plot_gantt, plot_history, plot_map, report
@@ -81,6 +83,7 @@ else:
         "gotplan.batch.comparing": "compare",
         "gotplan.batch.comparison": "Comparison",
         "gotplan.batch.generating": "generate",
+        "gotplan.batch.stored": "load_batch",
         "gotplan.importing": "Imported import_instance",
         "gotplan.models": "Model build_model",
         "gotplan.reports": "export plot_convergence plot_gantt plot_history plot_map report",

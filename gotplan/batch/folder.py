@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -32,8 +33,16 @@ class Key(NamedTuple):
     seed: int
 
 
+def keys_of(
+    instance: str, methods: Iterable[str], seeds: Iterable[int], truck_alone: bool
+) -> list[Key]:
+    """An instance's runs, in the batch's order."""
+    keys = [Key(instance, *run) for run in product(methods, seeds)]
+    return [*keys, Key(instance, None, 0)] if truck_alone else keys
+
+
 class Manifest(Record):
-    """`batch.json`. It is written for people and other programs; only its format is read back."""
+    """`batch.json`, as far as a command that resumes the batch reads it."""
 
     model_config = ConfigDict(extra="allow")
 
@@ -45,6 +54,7 @@ class Folder:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.manifest_path = path / "batch.json"
 
     @contextmanager
     def claimed(self, inputs: Iterable[Path]) -> Iterator[None]:
@@ -61,7 +71,7 @@ class Folder:
             yield
 
     def _check(self, inputs: list[Path]) -> None:
-        manifest = self.path / "batch.json"
+        manifest = self.manifest_path
         present = [self.path / name for name in REPORTS if (self.path / name).exists()]
         check_destinations([manifest, *present], inputs)
         if manifest.exists():
@@ -80,7 +90,7 @@ class Folder:
 
     def describe(self, settings: dict[str, Any]) -> None:
         """Write `batch.json`."""
-        write_json(self.path / "batch.json", Manifest().model_dump() | settings)
+        write_json(self.manifest_path, Manifest().model_dump() | settings)
 
     def clear_reports(self) -> None:
         """Remove tables and figures, so that none of an earlier command is taken for this one's."""

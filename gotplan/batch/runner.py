@@ -10,7 +10,7 @@ from typing import Any
 from gotplan import api
 from gotplan.batch.contenders import Contender
 from gotplan.batch.crosscheck import Tolerance, recosting_fault
-from gotplan.batch.folder import Folder, Key
+from gotplan.batch.folder import Folder, Key, keys_of
 from gotplan.batch.paths import digest
 from gotplan.batch.references import Reference
 from gotplan.batch.rows import Note, Row, failed, row_of, stored_run
@@ -48,18 +48,19 @@ class Runner:
         self, name: str, source: Instance | Path, inputs: list[Path], retry: bool, replace: bool
     ) -> None:
         """Add an instance's runs, taking up those that the folder holds."""
-        keys = [Key(name, label, seed) for label in self.contenders for seed in self.settings.seeds]
+        keys = keys_of(name, self.contenders, self.settings.seeds, self.settings.truck_alone)
         self.instances[name] = {"source": str(source) if isinstance(source, Path) else None}
         try:
             instance = source if isinstance(source, Instance) else api.load(source)
         except InputError as error:
             cause = "; ".join(str(error).splitlines())
-            self.rows |= {key: Row(*key, "unreadable", cause=cause) for key in keys}
+            self.instances[name]["unreadable"] = cause
+            self.rows |= {key: Row(*key, "unreadable", cause=cause) for key in keys if key.method}
             return
         text = json_text(loader.to_data(instance))
         self.instances[name] |= {"parcels": len(instance.parcels), "sha256": digest(text)}
         problem = cache(partial(api.prepare, instance))
-        for key in keys + [Key(name, None, 0)] * self.settings.truck_alone:
+        for key in keys:
             self.rows[key] = None
             if stored := self._usable(key, retry, replace):
                 self.rows[key] = row = row_of(key, *stored, self._tolerance)

@@ -1,0 +1,39 @@
+"""The package as a whole: its public names, its start, and its neighbours in a user's folder."""
+
+import subprocess
+import sys
+
+import pytest
+
+import gotplan
+from tests.support import ROOT
+
+
+def python(*arguments, folder):
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+
+
+def test_every_public_name_exists_and_is_in_the_manual():
+    manual = (ROOT / "docs" / "api.md").read_text()
+    assert sorted(gotplan.__all__) == sorted(gotplan._HOME)
+    for name in gotplan.__all__:
+        assert getattr(gotplan, name).__doc__
+        assert f"`{name}`" in manual or f"`{name}(" in manual
+
+
+def test_help_imports_no_heavy_library(tmp_path):
+    done = python("-X", "importtime", "-m", "gotplan", "--help", folder=tmp_path)
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "solve" in done.stdout
+    assert "typer" in imported
+    assert not imported & {"numpy", "pydantic", "pandas", "numba", "pyomo", "matplotlib"}
+
+
+@pytest.mark.slow
+def test_a_users_modules_named_like_the_packages_do_no_harm(tmp_path):
+    (tmp_path / "instances").mkdir()
+    for file in ("heuristics.py", "formulations.py", "instances/__init__.py"):
+        (tmp_path / file).write_text("mine = True")
+    assert "15,589.74" in python("-m", "gotplan", "solve", "paper", folder=tmp_path).stdout
+    assert "rename <module" in python("-c", "import heuristics, gotplan", folder=tmp_path).stderr
