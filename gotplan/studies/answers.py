@@ -17,6 +17,7 @@ from instances.result import Result
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_NOTHING_S = 0.05
 _EFFECT = ["status", "got_s", "unserved", "same_parcels", "gained", "lost"]
 
 
@@ -41,7 +42,7 @@ class WhatIf:
         """GOT by scenario, a line for each sweep, and the zones and sites that matter most."""
         from gotplan.studies.figures import what_if_figure
 
-        return what_if_figure(self.scenarios, self.zones, self.sites)
+        return what_if_figure(self.scenarios, self.zones[~costs_nothing(self.zones)], self.sites)
 
     def plot_maps(self, *scenarios: str) -> Figure:
         """Plans side by side; by default, that of the first scenario and that of the instance."""
@@ -76,6 +77,11 @@ def answers(
         instances={scenario.name: scenario.instance for scenario in every},
         results=results,
     )
+
+
+def costs_nothing(zones: pd.DataFrame) -> pd.Series[bool]:
+    """Which zones of a ranking change neither the parcels nor GOT."""
+    return (zones["cost_s"].abs() < _NOTHING_S) & zones["same_parcels"].astype(bool)
 
 
 def _row(scenario: Scenario, result: Result, base: Result, given: Instance) -> dict[str, Any]:

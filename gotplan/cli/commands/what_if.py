@@ -22,7 +22,6 @@ from instances.errors import InputError
 if TYPE_CHECKING:
     from gotplan.studies.answers import WhatIf
 
-_NOTHING_S = 0.05
 _GOT = {"GOT (s)": ("got_s", ",.1f")}
 _SCENARIOS = {
     "Scenario": ("scenario", ""),
@@ -127,6 +126,7 @@ def _sweeps(options: list[str]) -> dict[str, list[str | None]]:
 def _show(study: "WhatIf") -> None:
     from gotplan.cli.study_view import show_frame
     from gotplan.cli.terminal import say
+    from gotplan.studies.answers import costs_nothing
     from instances.importers.account import some
 
     show_frame("Scenarios", study.scenarios, _SCENARIOS)
@@ -136,7 +136,7 @@ def _show(study: "WhatIf") -> None:
     if len(noted):
         say()
     outcome = {"Status": ("status", ""), **_GOT}
-    free = study.zones["same_parcels"] & (study.zones["cost_s"].abs() < _NOTHING_S)
+    free = costs_nothing(study.zones)
     show_frame("Zones, each lifted alone", study.zones[~free], _ZONES | outcome)
     if free.any():
         say(f"Zones that cost nothing, each lifted alone: {some(study.zones['zone'][free])}.\n")

@@ -168,3 +168,10 @@ def test_means_that_a_few_days_sway_are_flagged(cli, tmp_path, wind_ms, warns):
     gotplan.save(errand(), file := tmp_path / "errand.json")
     gotplan.save(gotplan.evaluate(file, FLOWN), plan := tmp_path / "air.json")
     assert ("extreme days" in cli("simulate", file, plan, "--wind-ms", wind_ms).out) == warns
+
+
+def test_stormy_days_do_not_stretch_the_figure():
+    study = gotplan.simulate(errand(), FLOWN, wind_ms=6)
+    left, right = study.plot().axes[0].get_xlim()
+    assert left < study.summary["p5_s"][0] < study.summary["p50_s"][0] < right
+    assert right < 5 * study.summary["p50_s"][0]
