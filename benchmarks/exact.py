@@ -39,9 +39,9 @@ def batch(
     arguments: argparse.Namespace, name: str, instances: Any, methods: Any, **settings: Any
 ) -> list[Any]:
     """A batch's runs. Methods that contradict each other or the reference end the benchmark."""
-    defaults = {"reference": REFERENCE, "threads": CORES, "workers": CORES, "truck_alone": False}
+    settings = {"reference": REFERENCE, "threads": CORES, "workers": CORES} | settings
     comparison = gotplan.compare(
-        instances, methods, out=common.batch_folder(arguments, name), **defaults | settings
+        instances, methods, out=common.batch_folder(arguments, name), truck_alone=False, **settings
     )
     if comparison.faults:
         raise SystemExit("\n".join(comparison.faults))

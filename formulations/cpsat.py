@@ -16,6 +16,9 @@ from instances.arrays import Floats
 from instances.costs import stop_cost
 from instances.problem import RETURN, START, Solution
 
+_FULL_PORTFOLIO = 8
+"""With fewer workers, CP-SAT would leave out the search with the strongest LP."""
+
 
 def solve_with_cpsat(findings: Findings) -> None:
     """Offer each plan that CP-SAT finds, and prove its bound."""
@@ -25,7 +28,8 @@ def solve_with_cpsat(findings: Findings) -> None:
     parameters.num_workers, parameters.random_seed = run.workers, run.seed % 2**31
     parameters.max_time_in_seconds, parameters.relative_gap_limit = run.remaining(), SOLVER_GAP
     parameters.linearization_level = 2  # the circuit's cuts
-    parameters.subsolvers.append("max_lp")
+    if run.workers < _FULL_PORTFOLIO:
+        parameters.subsolvers.append("max_lp")
     parameters.catch_sigint_signal = False
     solutions: deque[Solution | None] = deque()
     bounds: deque[float] = deque([0], maxlen=1)
@@ -111,8 +115,11 @@ class _Model:
             cp.add_max_equality(self._visit[stop], taken)
         longest = cp.new_int_var_from_domain(cp_model.Domain.from_values([0, *trips.tolist()]), "")
         cp.add_max_equality(longest, [0, *(int(s) * t for s, t in zip(trips, taken, strict=True))])
-        times = self._ticks(np.array([stops.service_s[stop], stops.transshipment_s[stop]])).tolist()
-        return stop_cost(*times, int(stops.is_depot[stop]), sum(taken) - flown, flown, longest)
+        service, loading = (
+            int(self._ticks(t[stop])) for t in (stops.service_s, stops.transshipment_s)
+        )
+        is_depot = int(stops.is_depot[stop])
+        return stop_cost(service, loading, is_depot, sum(taken) - flown, flown, longest)
 
     def _add_objective(self, waits: tuple[Any, ...], tails: tuple[Any, ...]) -> None:
         """GOT is the latest of the depots' last drones; the return's comes after the truck."""

@@ -55,7 +55,10 @@ def solve_with(name: str, model: Model, findings: Findings) -> None:
                 model.solutions.load_from(results)
                 findings.offer(loaded_solution(model))
             bound = results.problem.lower_bound
-            findings.prove(bound if bound is not None and math.isfinite(bound) else 0)
+            # At a limit, some of Pyomo's interfaces give the plan's own value as the bound.
+            most = math.inf if end == _End.optimal else findings.cutoff_s
+            if bound is not None and bound < most:
+                findings.prove(bound)
 
 
 def _results(name: str, model: Model, findings: Findings) -> Any:

@@ -1,5 +1,6 @@
 """Big-M times and positions along the route. They make a model complete without any cuts."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pyomo.environ as pyo
@@ -23,15 +24,14 @@ def add_times(
     )
 
     def idle(i: int, j: int) -> Any:
-        check()
         return model.arrival[j] - model.departure[i] - float(problem.drive_s[i, j])
 
     def unused(i: int, j: int) -> Any:
         return (ceiling + float(problem.drive_s[i, j])) * (1 - model.drive[i, j])
 
-    model.propagate = pyo.Constraint(model.arcs, rule=lambda _, *a: idle(*a) >= -unused(*a))
+    _add_each(model, "propagate", model.arcs, lambda *a: idle(*a) >= -unused(*a), check)
     if without_idling:
-        model.drive_on = pyo.Constraint(model.arcs, rule=lambda _, *a: idle(*a) <= unused(*a))
+        _add_each(model, "drive_on", model.arcs, lambda *a: idle(*a) <= unused(*a), check)
 
 
 def add_positions(model: Model, problem: Problem, check: Check) -> None:
@@ -43,14 +43,22 @@ def add_positions(model: Model, problem: Problem, check: Check) -> None:
     model.position = pyo.Var(range(RETURN + 1, count), bounds=(1, count))
 
     def follows(i: int, j: int, unless: Any) -> Any:
-        check()
         return model.position[j] >= model.position[i] + 1 - count * unless
 
-    model.no_cycle = pyo.Constraint(
-        [arc for arc in model.arcs if min(arc) > RETURN],
-        rule=lambda m, i, j: follows(i, j, unless=1 - m.drive[i, j]),
-    )
-    model.visit_order = pyo.Constraint(
-        ordered_pairs(problem),
-        rule=lambda m, i, j: follows(i, j, unless=2 - m.visit[i] - m.visit[j]),
-    )
+    def no_cycle(i: int, j: int) -> Any:
+        return follows(i, j, unless=1 - model.drive[i, j])
+
+    def in_order(i: int, j: int) -> Any:
+        return follows(i, j, unless=2 - model.visit[i] - model.visit[j])
+
+    _add_each(model, "no_cycle", [arc for arc in model.arcs if min(arc) > RETURN], no_cycle, check)
+    _add_each(model, "visit_order", ordered_pairs(problem), in_order, check)
+
+
+def _add_each(model: Model, name: str, pairs: Any, rule: Callable[..., Any], check: Check) -> None:
+    """A constraint for each pair. Not a Pyomo rule, in which breaking off would log an error."""
+    constraint = pyo.Constraint(pairs)
+    model.add_component(name, constraint)
+    for pair in pairs:
+        check()
+        constraint[pair] = rule(*pair)

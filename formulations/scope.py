@@ -69,8 +69,8 @@ def ordered_pairs(problem: Problem) -> list[tuple[int, int]]:
 
 def remote_depots(problem: Problem) -> Ints:
     """The stops along the way whose drones fly on without the truck."""
-    stops = np.unique(problem.options.stop[problem.options.drone])
-    return stops[(stops > RETURN) & (problem.stops.is_depot[stops] == 1)]
+    stops: Ints = np.unique(problem.options.stop[problem.options.drone])
+    return np.extract((stops > RETURN) & (problem.stops.is_depot[stops] == 1), stops)
 
 
 def lone_costs(problem: Problem) -> tuple[Floats, Floats]:

@@ -1,5 +1,7 @@
 """Groups of stops that lie together. The truck tends to enter such a group once."""
 
+from typing import cast
+
 import numpy as np
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
@@ -20,12 +22,14 @@ def clusters(drive_s: Floats) -> Bools:
             members.append(members[first] | members[second])
         sets.append(np.array(members)[pairs.ravel()])
         heights.append(np.repeat(merges[:, 2], 2))
-    found = np.vstack(sets)[np.argsort(-np.concatenate(heights), kind="stable")]
+    found: Bools = np.vstack(sets)[np.argsort(-np.concatenate(heights), kind="stable")]
     found ^= found[:, [START]]
     found[:, RETURN] = False
-    return distinct(found[found.sum(axis=1) > 1])
+    found = found[found.sum(axis=1) > 1]
+    return distinct(found)
 
 
 def distinct(rows: Array) -> Array:
     """A matrix without repeated rows, in the order of their first appearance."""
-    return rows[list({row.tobytes(): number for number, row in enumerate(rows)}.values())]
+    places = {row.tobytes(): number for number, row in enumerate(rows)}
+    return cast(Array, rows[list(places.values())])

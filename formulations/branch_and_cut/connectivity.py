@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 from formulations.branch_and_cut.clusters import clusters, distinct
 from formulations.branch_and_cut.min_cuts import starved_sets
 from formulations.branch_and_cut.relaxation import Relaxation
-from formulations.branch_and_cut.rows import VIOLATION, ZERO, Point, Row
+from formulations.branch_and_cut.rows import VIOLATION, ZERO, Point, Row, between
 from instances.arrays import Bools, Floats, Ints
 from instances.problem import RETURN, START
 
@@ -48,7 +48,7 @@ class ConnectivityCuts:
         That leaves a cut as broken as it was, and the LP cannot evade it by a step next door.
         """
         visited = np.flatnonzero(point.visit > ZERO)
-        nearest = visited[self._lp.problem.drive_s[visited].argmin(axis=0)]
+        nearest: Ints = visited[self._lp.problem.drive_s[visited].argmin(axis=0)]
         nearest[visited] = visited
         return nearest
 
@@ -65,10 +65,10 @@ class ConnectivityCuts:
         lp, needs = self._lp, demand[inside & (demand >= 0)]
         from_inside = inside[lp.tails[inside[lp.heads]]]
         if 2 * from_inside.sum() + inside.sum() >= len(from_inside):
-            return Row(needs, -np.ones(len(needs)), 0, lambda i, j: 1.0 * (~inside[i] & inside[j]))
+            return Row(needs, -np.ones(len(needs)), 0, between(~inside, inside))
         columns = np.append(needs, lp.layout.visit[inside])
         values = np.append(-np.ones(len(needs)), np.ones(inside.sum()))
-        return Row(columns, values, 0, lambda i, j: -1.0 * (inside[i] & inside[j]))
+        return Row(columns, values, 0, between(inside, inside, -1))
 
 
 def _shortfalls(point: Point, demands: Floats, sets: Bools) -> list[tuple[int, int]]:

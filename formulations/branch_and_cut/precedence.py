@@ -7,7 +7,7 @@ import numpy as np
 
 from formulations.branch_and_cut.min_cuts import starved_sets
 from formulations.branch_and_cut.relaxation import Relaxation
-from formulations.branch_and_cut.rows import VIOLATION, Point, Row
+from formulations.branch_and_cut.rows import VIOLATION, Point, Row, between
 from instances.arrays import Bools, Ints
 from instances.problem import RETURN, START
 
@@ -26,7 +26,8 @@ def order_cuts(lp: Relaxation, point: Point) -> Iterator[Row]:
     sets = starved_sets(point, origins, demands, allowed[:, point.tails] & allowed[:, point.heads])
     for inside, (origin, goal, stops) in zip(sets, stretches, strict=True):
         if inside[goal]:
-            row = _crossing_row(lp.layout.visit[[origin, goal]], stops & ~inside, stops & inside)
+            crossing = between(stops & ~inside, stops & inside)
+            row = Row(lp.layout.visit[[origin, goal]], -np.ones(2), -1, crossing)
             if row.slack(point) < -VIOLATION:
                 yield row
 
@@ -41,7 +42,3 @@ def _stretches(order: Ints, point: Point) -> Iterator[tuple[int, int, Bools]]:
         allowed = np.ones(len(point.visit), dtype=np.bool_)
         allowed[listed[:first]] = allowed[listed[last + 1 :]] = False
         yield listed[first], listed[last], allowed
-
-
-def _crossing_row(visits: Ints, tails: Bools, heads: Bools) -> Row:
-    return Row(visits, -np.ones(2), -1, lambda i, j: 1.0 * (tails[i] & heads[j]))

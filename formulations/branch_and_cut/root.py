@@ -17,6 +17,8 @@ _NEIGHBOURS = 6
 _NEW_ARCS = 4
 """The most arcs from each stop that one pricing adds."""
 _ROUNDS_BETWEEN_PRICING = 4
+_LONG_SOLVE = 3000
+"""After this many iterations pricing comes at once, so that a time limit finds a recent bound."""
 _IDLE_SOLVES = 5
 _STALL = 2e-5
 _PATIENCE = 3
@@ -72,6 +74,8 @@ class Root:
         point = lp.solve()
         for _ in range(_ROUNDS_BETWEEN_PRICING):
             if point is None or point.got_s >= self._findings.cutoff_s:
+                break
+            if lp.highs.getInfo().simplex_iteration_count > _LONG_SOLVE:
                 break
             rows = self.separate(point)
             if not rows:

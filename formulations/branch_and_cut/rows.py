@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from instances.arrays import Bools, Floats, Ints
 
 ZERO = 1e-6
@@ -13,6 +15,11 @@ VIOLATION = 1e-3
 
 OnArcs = Callable[[Ints, Ints], Floats]
 """The coefficients of arcs, from arrays of tails and heads that broadcast."""
+
+
+def between(tails: Bools, heads: Bools, coefficient: float = 1) -> OnArcs:
+    """One coefficient for the arcs from one set of stops to another, and 0 for the rest."""
+    return lambda i, j: np.multiply(tails[i] & heads[j], coefficient, dtype=np.float64)
 
 
 @dataclass(eq=False)

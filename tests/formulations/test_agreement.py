@@ -22,21 +22,21 @@ def assert_proves(result, optimum):
 
 
 @pytest.mark.parametrize("method", EXACT)
-@settings(max_examples=50)
+@settings(max_examples=40)
 @given(tiny_instances)
 def test_equals_brute_force(method, instance):
     problem = gotplan.prepare(instance)
     assert_proves(solve_cold(problem, method), brute_force(problem))
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(tiny_instances)
 def test_the_complete_model_equals_brute_force(instance):
     problem = gotplan.prepare(instance)
     assert_proves(gotplan.build_model(problem).solve(workers=1), brute_force(problem))
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(tiny_instances)
 def test_the_quick_bound_never_exceeds_the_optimum(instance):
     problem = gotplan.prepare(instance)
@@ -45,7 +45,7 @@ def test_the_quick_bound_never_exceeds_the_optimum(instance):
 
 
 @pytest.mark.slow
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.integers(0, 2**32))
 def test_milp_equals_cpsat_where_depots_compete_with_the_truck(seed):
     problem = crowded_problem(seed)

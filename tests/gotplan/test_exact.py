@@ -41,11 +41,12 @@ def test_caps_that_leave_no_plan(method):
 
 
 @pytest.mark.parametrize("method", EXACT)
-def test_at_the_time_limit_the_start_and_a_valid_bound_are_kept(method):
+def test_at_the_time_limit_the_start_and_a_valid_bound_are_kept(method, caplog):
     name = "region-100-0"
     result = solve_cold(case(name), method, start=plan_path(name), time_limit=0.1)
     assert (result.status, round(result.got_s, 2)) == ("feasible", reference_got(name))
     assert 0 < result.bound_s < result.got_s
+    assert not caplog.records  # Pyomo logs to standard output
 
 
 @pytest.mark.slow
