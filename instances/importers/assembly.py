@@ -80,6 +80,13 @@ def assemble(
         "nodes": list(nodes.nodes.values()),
         "parcels": [parcel_record(parcel, node, sites.rows) for parcel, node in addressed],
     }
+    if unplaced := [p.id for p, at in zip(places, points, strict=True) if np.isnan(at[0])]:
+        account.warnings.append(
+            f"these have no position: {some(unplaced)}; for drones to fly, give positions "
+            'with --nodes, or list "flights" in the instance'
+        )
+    if len(unplaced) == len(places):
+        records["flights"] = []  # so that the truck's plan can still be made
     return records | ({"zones": {"features": list(map(_feature, zones))}} if zones else {})
 
 

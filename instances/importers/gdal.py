@@ -9,7 +9,7 @@ import re
 import sqlite3
 import warnings
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -52,7 +52,8 @@ def gdal_layers(source: Source) -> list[tuple[str, str | None, _Rows]]:
 def _read(path: Path, layer: str) -> tuple[str | None, _Rows]:
     from pyogrio.raw import read
 
-    meta, _, shapes, columns = read(path, layer=layer, force_2d=True, datetime_as_string=True)
+    with _fine_arcs():
+        meta, _, shapes, columns = read(path, layer=layer, force_2d=True, datetime_as_string=True)
     geometries = shapely.to_geojson(shapely.from_wkb(shapes, on_invalid="fix"))
     values = [column.tolist() for column in columns]
     if path.suffix == ".shp" and not path.with_suffix(".cpg").exists():
@@ -62,6 +63,19 @@ def _read(path: Path, layer: str) -> tuple[str | None, _Rows]:
         for geometry, *row in zip(geometries, *values, strict=True)
     ]
     return (None if "Undefined" in str(meta["crs"])[:30] else meta["crs"]), rows
+
+
+@contextmanager
+def _fine_arcs() -> Iterator[None]:
+    """GDAL turns arcs into chords of 4°, which cut 3 m off a circle of 5 km; these cut 5 cm."""
+    from pyogrio import get_gdal_config_option, set_gdal_config_options
+
+    before = get_gdal_config_option("OGR_ARC_STEPSIZE")
+    set_gdal_config_options({"OGR_ARC_STEPSIZE": "0.5"})
+    try:
+        yield
+    finally:
+        set_gdal_config_options({"OGR_ARC_STEPSIZE": before})
 
 
 def _unicode(value: Any) -> Any:

@@ -42,6 +42,7 @@ PARCELS = Layout(
         "packageid package item reference ref customerid name customer label nr no number",
         "drone": "drone droneok droneallowed droneeligible dronedelivery bydrone drones uav canfly "
         "flyable fly drohne",
+        "truck_only": "truckonly nodrone nodrones",
         "mode": "mode deliverymode",
         "site": "site siteid launchsite",
     }

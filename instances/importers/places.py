@@ -150,7 +150,8 @@ def _parcel_fields(row: Row) -> dict[str, Any]:
     if fields["site"] and fields["mode"] == "truck":
         raise InputError(f"{row.place}: a site implies a drone, but the mode is truck")
     fields = {name: value for name, value in fields.items() if value}
-    return fields | ({"drone": False} if row.flag("drone") is False else {})
+    grounded = row.flag("drone") is False or row.flag("truck_only")
+    return fields | ({"drone": False} if grounded else {})
 
 
 def _with_kinds(places: list[Place], table: Table, source: Source) -> list[Place]:

@@ -21,6 +21,9 @@ from instances.importers.zones.openair import openair_zones
 from instances.importers.zones.records import Volume, ZoneRecord
 from instances.importers.zones.rules import BY_DEFAULT_GROUND, DEFAULT_GROUND_M, ENDED, ZoneRules
 
+_LABEL = "it only labels a zone that is kept"
+_SHAPELESS = "it has no outline and no radius"
+
 
 class Blocking(NamedTuple):
     """A zone that blocks, as polygons in the instance's coordinates."""
@@ -69,18 +72,20 @@ def _records(source: Source) -> Iterable[ZoneRecord]:
 def _blocking(
     source: Source, records: list[ZoneRecord], rules: ZoneRules, frame: Frame, account: Account
 ) -> Iterator[Blocking]:
-    tally, shapeless = new_tally(account, "zones", source), []
+    tally, shapeless, drawn = new_tally(account, "zones", source), [], set()
     for zone in records:
         volumes, reason = rules.judge(zone)
         if zone.volumes and not volumes:
             tally.left_out[reason] += 1
         elif (shape := _drawn(zone, volumes, rules, frame)).is_empty:
-            tally.left_out["it has no outline and no radius"] += 1
             shapeless.append(zone.name)
         else:
             tally.kept[reason] += 1
+            drawn.add(zone.name)
             yield Blocking(source, zone.name, zone.labels, shape)
-    if shapeless:
+    # Maps often label a zone with a pin of the same name. That zone does block.
+    tally.left_out.update(_LABEL if name in drawn else _SHAPELESS for name in shapeless)
+    if shapeless := [name for name in shapeless if name not in drawn]:
         account.warnings.append(
             f"{source}: these have no outline and no radius, and block nothing: {some(shapeless)}"
         )

@@ -11,6 +11,7 @@ from instances.importers.words import first, folded, text_of, yes_or_no
 DAY = timedelta(days=1)
 _DAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
 _FIRST, _LAST = datetime.min.replace(tzinfo=UTC), datetime.max.replace(tzinfo=UTC)
+_ZONED = re.compile(r"(?i)(Z|[-+]\d\d:?\d\d|^\d{12,13})$")
 _HALF_DAY = timedelta(hours=14)  # the furthest that a local day begins from UTC's
 
 
@@ -32,6 +33,8 @@ class Period(NamedTuple):
 
     window: Window
     hours: Sequence[Hours] = ()
+    may_be_local: bool = False
+    """Whether some of its times state no time zone."""
 
 
 Schedule = Sequence[Period] | None
@@ -40,7 +43,11 @@ Schedule = Sequence[Period] | None
 
 def applies(schedule: Sequence[Period], window: Window) -> bool:
     """Whether a zone applies at any moment of the window."""
-    return not schedule or any(_meets(period, window) for period in schedule)
+    on_local_clocks = Window(*(moment.replace(tzinfo=UTC) for moment in window))
+    return not schedule or any(
+        _meets(period, window) or (period.may_be_local and _meets(period, on_local_clocks))
+        for period in schedule
+    )
 
 
 def _meets(period: Period, window: Window) -> bool:
@@ -106,8 +113,10 @@ def _list(value: Any) -> list[Any]:
 def _period(period: dict[str, Any]) -> Period:
     start = first(period, "startdatetime startdatet validfrom startdate starttime")
     end = first(period, "enddatetime enddatetim validto validuntil enddate endtime")
-    daily = _list(first(period, "schedule dailyperiod"))
-    return Period(between(start, end), [_hours(folded(hours)) for hours in daily])
+    daily = [folded(hours) for hours in _list(first(period, "schedule dailyperiod"))]
+    times = [start, end, *(hours.get(key) for hours in daily for key in ("starttime", "endtime"))]
+    may_be_local = not all(map(_ZONED.search, filter(None, map(text_of, times))))
+    return Period(between(start, end), list(map(_hours, daily)), may_be_local)
 
 
 def _hours(daily: dict[str, Any]) -> Hours:

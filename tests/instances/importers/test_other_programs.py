@@ -1,14 +1,22 @@
 """Files as other programs export them."""
 
+import struct
+
+import numpy as np
 import pytest
+import shapely
+from pyogrio.raw import write as write_raw
 from pyproj import Geod
 
+import gotplan
 from gotplan import InputError
 from instances.importers.account import Account
 from instances.importers.roads import read_roads
 from instances.importers.sources import Source
 from instances.importers.tables.grids import Dialect
-from tests.instances.importers.samples import collection, feature, roads_in, write, zones_in
+from instances.importers.zones.drawing import around
+from instances.importers.zones.schedules import span
+from tests.instances.importers.samples import SQUARE, collection, feature, roads_in, write, zones_in
 
 
 def lines(folder, *attributes):
@@ -114,3 +122,39 @@ def test_a_kml_pin_with_a_radius_is_a_circle(tmp_path):
     data = '<ExtendedData><Data name="Radius"><value>400</value></Data></ExtendedData>'
     text = f"<kml><Placemark>{data}<Point><coordinates>9,47</coordinates></Point></Placemark></kml>"
     assert 400 <= radius_of(write(tmp_path, "zones.kml", text)) < 401
+
+
+def test_a_curve_in_a_geopackage_keeps_its_size(tmp_path):
+    x, y, r = 2_600_000, 1_200_000, 5000
+    ring = struct.pack("<BII10d", 1, 8, 5, x, y + r, x + r, y, x, y - r, x - r, y, x, y + r)
+    curves = np.array([struct.pack("<BII", 1, 10, 1) + ring], dtype=object)
+    write_raw(path := tmp_path / "z.gpkg", curves, [], [], geometry_type="Unknown", crs="EPSG:2056")
+    (shape,) = zones_in(path)[0].values()
+    inside = around(np.array(shape.centroid.coords[0]), np.arange(360.0), np.full(360, r - 1))
+    assert shapely.contains_xy(shape, *inside.T).all()
+
+
+def test_a_pin_that_labels_a_zone_is_not_said_to_block_nothing(tmp_path):
+    pins = [feature("Point", [9, 47], name=name) for name in ("Airport", "Lost")]
+    zones = collection(*pins, feature("Polygon", [SQUARE], name="Airport"))
+    _, account = zones_in(write(tmp_path, "zones.geojson", zones))
+    assert account.tallies[0].left_out.total() == 2
+    assert account.warnings[0].endswith('block nothing: "Lost"')
+
+
+@pytest.mark.parametrize(
+    ("zone", "at", "blocks"),
+    [("", "09:00", 1), ("", "11:00", 1), ("", "13:00", 0), ("Z", "09:00", 0)],
+)
+def test_times_without_a_time_zone_may_be_local(tmp_path, zone, at, blocks):
+    times = {"valid_from": f"2027-05-03T08:00{zone}", "valid_to": f"2027-05-03T10:00{zone}"}
+    path = write(tmp_path, "zones.geojson", feature("Polygon", [SQUARE], **times))
+    assert len(zones_in(path, window=span(f"2027-05-03T{at}+02:00"))[0]) == blocks
+
+
+def test_tables_without_positions_give_a_plan_for_the_truck(tmp_path):
+    files = {"r": "from,to,length\nA,B,1000", "s": "node\nA", "p": "node\nB"}
+    paths = [write(tmp_path, f"{name}.csv", text) for name, text in files.items()]
+    instance, account = gotplan.import_instance(*paths)
+    assert 'no position: "A", "B"' in account.warnings[0]
+    assert gotplan.solve(instance, iterations=1).got_s == pytest.approx(240)

@@ -27,6 +27,7 @@ def clean(tmp_path):
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n,,,\n", ",\n")),
         *(CLEAN.replace(",", mark) for mark in (";", "\t", " , ", "|")),
         EUROPEAN,
+        "id,lon,lat,Truck only\n007,10.021,50.002,\nMäls,10.149,50.036,x\n",
         CLEAN.replace("10.021,50.002", "10°01'15.6\"E,50° 00′ 07.2″ N"),
         EUROPEAN.replace("10,021;50,002", "E 10 01,26;50,002 n"),
         'WKT,id,drone\n"POINT (10.021 50.002)",007,yes\nMultiPoint Z ((10.149 50.036 9)),Mäls,no',
