@@ -10,7 +10,7 @@ import pandas as pd
 
 from gotplan.cli.terminal import console, print_json, print_table, say
 from gotplan.reports.formats import FIGURES, SPREADSHEETS, suffix_of
-from gotplan.reports.spreadsheets import write_csv, write_xlsx
+from gotplan.reports.spreadsheets import write_tables
 from gotplan.reports.style import save_figure
 from instances.writing import check_destinations
 
@@ -68,11 +68,7 @@ def write_outputs(
 ) -> None:
     """Write the first frame as CSV or all as a workbook, and each figure that has a path."""
     if table:
-        sheets = {name: frame.map(_joined) for name, frame in frames.items()}
-        if suffix_of(table, SPREADSHEETS) == ".csv":
-            write_csv(next(iter(sheets.values())), table)
-        else:
-            write_xlsx(sheets, table)
+        write_tables({name: frame.map(_joined) for name, frame in frames.items()}, table)
     for path, draw in figures:
         if path:
             save_figure(draw(), path)

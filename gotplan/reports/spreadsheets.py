@@ -18,12 +18,12 @@ _FORMULA = re.compile(r"(?!-\d+(\.\d+)?\Z)(\s*[=+\-@]|[\t\r])")
 _WIDEST_COLUMN = 50
 
 
-def write_table(frame: pd.DataFrame, path: FilePath, *, sheet: str = "table") -> None:
-    """Write a frame without its index, atomically, as CSV or XLSX by the path's suffix."""
+def write_tables(sheets: Mapping[str, pd.DataFrame], path: FilePath) -> None:
+    """Write the first frame as CSV, or all as a workbook, by the path's suffix."""
     if suffix_of(path, SPREADSHEETS) == ".csv":
-        write_csv(frame, path)
+        write_csv(next(iter(sheets.values())), path)
     else:
-        write_xlsx({sheet: frame}, path)
+        write_xlsx(sheets, path)
 
 
 def write_csv(frame: pd.DataFrame, path: FilePath) -> None:
