@@ -3,24 +3,17 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-import typer
+from gotplan.cli.arguments import given, option
 
-from gotplan.cli.arguments import given
-
-
-def _figure(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel="Vehicles")
-
-
-TruckSpeed = Annotated[float | None, _figure("KMH", "The truck's speed.")]
-MaxLaunches = Annotated[int | None, _figure("N", "Drones from the truck at a stop.")]
-DroneSpeed = Annotated[float | None, _figure("M/S", "The drones' cruising speed.")]
-Climb = Annotated[float | None, _figure("M/S", "Their climbing speed.")]
-Descent = Annotated[float | None, _figure("M/S", "Their speed of descent.")]
-Altitude = Annotated[float | None, _figure("M", "Their cruising altitude above ground.")]
-Range = Annotated[float | None, _figure("S", "Their time in the air, both ways.")]
-Service = Annotated[float | None, _figure("S", "Handing over a parcel.")]
-Transshipment = Annotated[float | None, _figure("S", "Loading a drone.")]
+TruckSpeed = Annotated[float | None, option("KMH", "The truck's speed.")]
+MaxLaunches = Annotated[int | None, option("N", "Drones from the truck at a stop.")]
+DroneSpeed = Annotated[float | None, option("M/S", "The drones' cruising speed.")]
+Climb = Annotated[float | None, option("M/S", "Their climbing speed.")]
+Descent = Annotated[float | None, option("M/S", "Their speed of descent.")]
+Altitude = Annotated[float | None, option("M", "Their cruising altitude above ground.")]
+Range = Annotated[float | None, option("S", "Their time in the air, both ways.")]
+Service = Annotated[float | None, option("S", "Handing over a parcel.")]
+Transshipment = Annotated[float | None, option("S", "Loading a drone.")]
 
 
 def figures(options: Mapping[str, Any]) -> dict[str, Any]:
