@@ -41,7 +41,7 @@ def test_every_router_keeps_every_rule_and_never_beats_brute_force(method, route
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in VALUES if name.startswith(("rules", "town-2"))][:18]
+    "name", [name for name in VALUES if name.startswith(("rules", "town-20-"))]
 )
 def test_ga_finds_the_proven_optima(name):
     result = gotplan.solve(case(name), iterations=60, target=reference_got(name) + 0.005)
