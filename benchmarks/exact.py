@@ -39,9 +39,13 @@ def batch(
     arguments: argparse.Namespace, name: str, instances: Any, methods: Any, **settings: Any
 ) -> list[Any]:
     """A batch's runs. Methods that contradict each other or the reference end the benchmark."""
-    settings = {"reference": REFERENCE, "threads": CORES, "workers": CORES} | settings
+    given: dict[str, Any] = {"reference": REFERENCE, "threads": CORES, "workers": CORES}
     comparison = gotplan.compare(
-        instances, methods, out=common.batch_folder(arguments, name), truck_alone=False, **settings
+        instances,
+        methods,
+        out=common.batch_folder(arguments, name),
+        truck_alone=False,
+        **given | settings,
     )
     if comparison.faults:
         raise SystemExit("\n".join(comparison.faults))

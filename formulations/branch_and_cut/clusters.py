@@ -1,12 +1,13 @@
 """Groups of stops that lie together. The truck tends to enter such a group once."""
 
-from typing import cast
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
 
-from instances.arrays import Array, Bools, Floats
+from instances.arrays import Bools, Floats
 from instances.problem import RETURN, START
 
 
@@ -29,7 +30,7 @@ def clusters(drive_s: Floats) -> Bools:
     return distinct(found)
 
 
-def distinct(rows: Array) -> Array:
+def distinct(rows: NDArray[Any]) -> NDArray[Any]:
     """A matrix without repeated rows, in the order of their first appearance."""
     places = {row.tobytes(): number for number, row in enumerate(rows)}
-    return cast(Array, rows[list(places.values())])
+    return rows[list(places.values())]

@@ -12,6 +12,7 @@ from formulations.findings import Findings
 from formulations.scope import Scope
 
 _NEARLY_CONNECTED = 3
+"""Arrivals mean little, and cost an LP each, while the route breaks more cuts than this."""
 
 
 class Separator:

@@ -17,6 +17,8 @@ from formulations.branch_and_cut.separation import Separator
 from formulations.findings import Findings
 from formulations.routes import follow_route
 
+_WIDEST_GAP = 0.1
+"""The share of GOT that counts as a node's gap while no plan is that near."""
 _WORTHWHILE = 0.005
 """A node is cut again while a round closes this share of its gap."""
 
@@ -98,7 +100,7 @@ class Tree:
             if is_whole:
                 arcs = np.column_stack([point.tails, point.heads])
                 findings.offer(follow_route(arcs, np.flatnonzero(point.assign > 0.5)))
-            gap = min(findings.cutoff_s - point.got_s, 0.1 * point.got_s)
+            gap = min(findings.cutoff_s - point.got_s, _WIDEST_GAP * point.got_s)
             if gap < 0 or (not is_whole and point.got_s - last_s <= _WORTHWHILE * gap):
                 break
             if not self._pool.restore(point):
@@ -107,7 +109,9 @@ class Tree:
                     break
                 lp.add(rows)
                 last_s = point.got_s
-            point = lp.solve(findings.cutoff_s)
+            before, point = point, lp.solve(findings.cutoff_s)
+            if point and np.allclose(point.values, before.values, rtol=0, atol=1e-9):
+                break  # the cuts are broken by less than HiGHS's tolerance
         return point
 
     def _fix(self, point: Point) -> Bounds:
