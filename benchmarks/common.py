@@ -2,7 +2,7 @@
 
 import argparse
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from gotplan.batch.tables import Table, markdown
@@ -21,6 +21,17 @@ def parser(description: str | None) -> argparse.ArgumentParser:
         "--out", type=Path, metavar="DIR", help="keep the batches here, and resume them"
     )
     return arguments
+
+
+def run_sections(description: str | None, *sections: Callable[[argparse.Namespace], None]) -> None:
+    """A script's main function: run its sections, or those that `--sections` names."""
+    by_name = {section.__name__: section for section in sections}
+    options = parser(description)
+    options.add_argument("--sections", nargs="+", choices=by_name, default=list(by_name))
+    arguments = options.parse_args()
+    for name in arguments.sections:
+        by_name[name](arguments)
+    print_machine()
 
 
 def batch_folder(arguments: argparse.Namespace, name: str) -> Path | None:

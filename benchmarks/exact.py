@@ -4,17 +4,13 @@
 """
 
 import argparse
-import csv
 import statistics
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
-import gotplan
 from benchmarks import common
-from instances.tsplib import read_tsplib
+from benchmarks.cases import batch, cases, libraries_in, values
 
-CORES = 2
 PROOF_TARGETS_S = {
     "rules-*": 5,
     "region-[123][05]-*": 5,
@@ -26,30 +22,6 @@ PROOF_TARGETS_S = {
 LIBRARY_TARGET_S, LIBRARY_MOST_NODES = 60, 100
 RATIO_CASES, RATIO_LIMIT_S, RATIO_TARGET = ("*-15-*", "*-20-*"), 120, 20
 BOUND_CASES, BOUND_LIMIT_S, BOUND_TARGET = "region-200-*", 60, 0.03
-REFERENCE = common.CASES / "values.csv"
-TINY_CASE = "rules-6-0"
-
-
-def cases(arguments: argparse.Namespace, *patterns: str) -> list[Path]:
-    chosen = [TINY_CASE] if arguments.tiny else patterns
-    return [path for pattern in chosen for path in sorted(common.CASES.glob(f"{pattern}.json"))]
-
-
-def batch(
-    arguments: argparse.Namespace, name: str, instances: Any, methods: Any, **settings: Any
-) -> list[Any]:
-    """A batch's runs. Methods that contradict each other or the reference end the benchmark."""
-    given: dict[str, Any] = {"reference": REFERENCE, "threads": CORES, "workers": CORES}
-    comparison = gotplan.compare(
-        instances,
-        methods,
-        out=common.batch_folder(arguments, name),
-        truck_alone=False,
-        **given | settings,
-    )
-    if comparison.faults:
-        raise SystemExit("\n".join(comparison.faults))
-    return list(comparison.runs.itertuples())
 
 
 def print_proofs(title: str, runs: Sequence[tuple[Any, float]]) -> None:
@@ -81,37 +53,26 @@ def proofs(arguments: argparse.Namespace) -> None:
     for limit in sorted(set(targets.values())):
         paths = [path for path, target_s in targets.items() if target_s == limit]
         done = batch(arguments, f"proofs-{limit}", paths, "milp", time_limit=limit)
-        runs += [(run, limit) for run in done]
+        runs += [(run, limit) for run in done.runs.itertuples()]
     print_proofs("Proofs on the reference cases", runs)
 
 
-def library_instances(folder: Path) -> Iterator[gotplan.Instance]:
-    with (folder / "values.csv").open(encoding="utf-8", newline="") as file:
-        depots = {row["name"]: row.get("depot") for row in csv.DictReader(file)}
-    for path in sorted(folder.glob("*tsp")):
-        instance = read_tsplib(path, depot=depots.get(path.stem))
-        if instance.drive_matrix and len(instance.drive_matrix.nodes) <= LIBRARY_MOST_NODES:
-            yield instance.model_copy(update={"name": path.stem})
-
-
 def libraries(arguments: argparse.Namespace) -> None:
-    if arguments.tiny or arguments.data is None:
-        print("TSPLIB and GTSPLIB are left out: they need --data, without --tiny.\n")
-        return
-    runs = []
-    for name in ("tsplib", "gtsp"):
-        folder = arguments.data / name
-        settings = {"time_limit": LIBRARY_TARGET_S, "reference": folder / "values.csv"}
-        runs += batch(arguments, name, list(library_instances(folder)), "milp", **settings)
-    print_proofs("Proofs on TSPLIB and GTSPLIB", [(run, LIBRARY_TARGET_S) for run in runs])
+    for name, instances, reference in libraries_in(arguments, LIBRARY_MOST_NODES):
+        done = batch(
+            arguments, name, instances, "milp", time_limit=LIBRARY_TARGET_S, reference=reference
+        )
+        print_proofs(
+            f"Proofs on {name}", [(run, LIBRARY_TARGET_S) for run in done.runs.itertuples()]
+        )
 
 
 def ratio(arguments: argparse.Namespace) -> None:
     paths, methods = cases(arguments, *RATIO_CASES), ("milp-paper", "milp")
-    runs = batch(arguments, "ratio", paths, methods, time_limit=RATIO_LIMIT_S, threads=1)
+    runs = batch(arguments, "ratio", paths, methods, time_limit=RATIO_LIMIT_S, threads=1).runs
     seconds = {
         (run.instance, run.method): run.seconds if run.status == "optimal" else RATIO_LIMIT_S
-        for run in runs
+        for run in runs.itertuples()
     }
     times = {path.stem: [seconds[path.stem, method] for method in methods] for path in paths}
     mean = statistics.geometric_mean(paper / strong for paper, strong in times.values())
@@ -130,13 +91,13 @@ def ratio(arguments: argparse.Namespace) -> None:
 def bounds(arguments: argparse.Namespace) -> None:
     method = {"ga --bound": {"method": "ga", "bound": True}}
     limit = 1 if arguments.tiny else BOUND_LIMIT_S
-    with REFERENCE.open(encoding="utf-8", newline="") as file:
-        known = {row["name"]: float(row["got_s"]) for row in csv.DictReader(file)}
+    known = {name: float(row["got_s"]) for name, row in values().items()}
+    done = batch(arguments, "bounds", cases(arguments, BOUND_CASES), method, time_limit=limit)
     rows = []
-    for run in batch(arguments, "bounds", cases(arguments, BOUND_CASES), method, time_limit=limit):
+    for run in done.runs.itertuples():
         gap = 1 - run.bound_s / known[run.instance]
-        values = [run.got_s, known[run.instance], run.bound_s, f"{gap:.2%}", run.seconds]
-        rows.append([run.instance, *values, verdict(gap <= BOUND_TARGET)])
+        figures = [run.got_s, known[run.instance], run.bound_s, f"{gap:.2%}", run.seconds]
+        rows.append([run.instance, *figures, verdict(gap <= BOUND_TARGET)])
     common.print_table(
         ["instance", "GOT (s)", "best known (s)", "bound (s)", "gap", "time (s)", "met"],
         rows,
@@ -145,17 +106,5 @@ def bounds(arguments: argparse.Namespace) -> None:
     )
 
 
-SECTIONS = {section.__name__: section for section in (proofs, libraries, ratio, bounds)}
-
-
-def main() -> None:
-    parser = common.parser(__doc__)
-    parser.add_argument("--sections", nargs="+", choices=SECTIONS, default=list(SECTIONS))
-    arguments = parser.parse_args()
-    for name in arguments.sections:
-        SECTIONS[name](arguments)
-    common.print_machine()
-
-
 if __name__ == "__main__":
-    main()
+    common.run_sections(__doc__, proofs, libraries, ratio, bounds)

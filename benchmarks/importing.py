@@ -18,12 +18,12 @@ from benchmarks import common
 from instances.problem import Problem
 
 _EXAMPLE = Path(__file__).parent.parent / "examples" / "region"
-_TOUCH = 1e-7  # degrees, about a centimetre: a flight may touch a zone's boundary
+_TOUCH = 5e-7  # degrees, about 5 cm: a flight may touch a zone's boundary
 
 
 def timed(*arguments: object) -> float:
     """The wall time of one `gotplan` command, start-up included."""
-    command = [sys.executable, "-c", "from gotplan.cli import main; main()", *map(str, arguments)]
+    command = [sys.executable, "-m", "gotplan", *map(str, arguments)]
     started = time.perf_counter()
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     return time.perf_counter() - started
@@ -33,16 +33,8 @@ def flights_in_zones(problem: Problem) -> int:
     """How many of all the possible flights enter a zone, judged from the instance's polygons."""
     zones = problem.instance.zones.features if problem.instance.zones else ()
     areas = [shapely.Polygon(rings[0], rings[1:]) for zone in zones for rings in zone.polygons]
-    paths = [
-        shapely.LineString(
-            [
-                problem.positions[problem.stops.node[problem.options.stop[option]]],
-                *problem.bends.get(int(option), ()),
-                problem.positions[problem.parcel_node[problem.options.parcel[option]]],
-            ]
-        )
-        for option in np.flatnonzero(problem.options.drone)
-    ]
+    flights = np.flatnonzero(problem.options.drone).tolist()
+    paths = [shapely.LineString(problem.flight_path(option)) for option in flights]
     inside = shapely.STRtree(shapely.buffer(areas, -_TOUCH))
     return len(set(inside.query(paths, predicate="intersects")[0]))
 

@@ -22,6 +22,7 @@ import numpy as np
 import shapely
 from shapely.geometry import mapping, shape
 
+from benchmarks import common
 from instances.airspace import Airspace
 from instances.arrays import Floats
 from instances.coordinates import LocalPlane
@@ -89,13 +90,16 @@ def measure_preprocessing(instance: Instance) -> None:
     problem, seconds = timed(partial(preprocess, instance))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     peak_mb = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    print("| road nodes | parcels | sites | stops | flights | round zones | CPU s | peak MB |")
-    print("|---|---|---|---|---|---|---|---|")
-    print(
-        f"| {len(instance.nodes):,} | {problem.n_parcels:,} | {len(problem.launch_sites):,} "
-        f"| {problem.n_stops:,} | {problem.options.drone.sum():,} | {len(problem.bends):,} "
-        f"| {seconds:.1f} | {peak_mb:,.0f} |"
-    )
+    counts = {
+        "road nodes": len(instance.nodes),
+        "parcels": problem.n_parcels,
+        "sites": len(problem.launch_sites),
+        "stops": problem.n_stops,
+        "flights": problem.options.drone.sum(),
+        "round zones": len(problem.bends),
+        "peak MB": round(peak_mb),
+    }
+    common.print_table([*counts, "CPU s"], [[*(f"{n:,}" for n in counts.values()), seconds]])
 
 
 def by_gotplan(polygons: Any, starts: Floats, ends: Floats) -> Floats:
@@ -141,19 +145,19 @@ def measure_rivals(zones: list[shapely.Geometry], vertices: int, rng: np.random.
     ours, our_seconds = timed(partial(by_gotplan, polygons, starts, ends))
     bent = (ours > np.hypot(*(ends - starts).T) + 1e-6).sum()
     size = shapely.get_num_coordinates(union)
-    print(f"\n{len(ours)} flights, {bent} of them round zones, among {size:,} vertices:\n")
-    print("| search | CPU s | times gotplan's | flights within 1 mm |\n|---|---|---|---|")
-    print(f"| gotplan | {our_seconds:.3f} | 1 | |")
+    rows = [["gotplan", f"{our_seconds:.3f}", "1", ""]]
     for name, search in (
         ("extremitypathfinder", by_extremitypathfinder),
         ("pyvisgraph", by_pyvisgraph),
     ):
         if find_spec(name) is None:
-            print(f"| {name} | not installed | | |")
+            rows.append([name, "not installed", "", ""])
             continue
         theirs, seconds = timed(partial(search, polygons, starts, ends))
         same = (np.abs(theirs - ours) < 1e-3).sum()
-        print(f"| {name} | {seconds:.1f} | {seconds / our_seconds:,.0f} | {same} |")
+        rows.append([name, f"{seconds:.1f}", f"{seconds / our_seconds:,.0f}", str(same)])
+    title = f"{len(ours)} flights, {bent} of them round zones, among {size:,} vertices"
+    common.print_table(["search", "CPU s", "times gotplan's", "flights within 1 mm"], rows, title)
 
 
 def main() -> None:
@@ -179,6 +183,7 @@ def main() -> None:
         bounds = np.array(given.bounds or shapely.total_bounds(zones))
         side, parcels, sites = (30, 20, 5) if given.tiny else (317, given.parcels, given.sites)
         measure_preprocessing(country(zones, bounds, side, parcels, sites, rng))
+    common.print_machine()
 
 
 if __name__ == "__main__":

@@ -90,7 +90,7 @@ def solve(
     run = Run(**dict(limits), start=first, watch=Watch(listener=progress))
     with stopping_on_interrupt(run.watch.interrupted):
         outcome = search(problem, run)
-        return _result(problem, method, run, outcome)
+        return result_of(problem, method, run, outcome)
 
 
 def as_plan(plan: PlanLike) -> Plan:
@@ -102,7 +102,8 @@ def as_plan(plan: PlanLike) -> Plan:
     return plan_from_data(dict(plan), "the plan") if isinstance(plan, Mapping) else load_plan(plan)
 
 
-def _result(problem: Problem, method: str, run: Run, outcome: Outcome) -> Result:
+def result_of(problem: Problem, method: str, run: Run, outcome: Outcome) -> Result:
+    """A method's outcome as the evaluator costs it, with the status that its bound earns."""
     seconds, bound = run.elapsed(), outcome.bound_s
     if outcome.solution is None:
         result = Result(name=problem.instance.name, unserved=dict(problem.unserved))

@@ -13,7 +13,7 @@ from formulations.findings import LARGEST_CEILING_S, Findings
 from formulations.milp import method_model
 from formulations.other_solvers import require_solver, solve_with
 from formulations.scope import horizon_s
-from gotplan.api import InstanceLike, _result, prepare
+from gotplan.api import InstanceLike, prepare, result_of
 from gotplan.interrupts import stopping_on_interrupt
 from gotplan.settings import checked_limits
 from instances.errors import InputError, suggestion
@@ -90,7 +90,7 @@ class Model:
                 outcome = findings.settle_once(lambda _: solve_with(solver, self.pyomo, findings))
             except InvalidConstraintError as error:
                 raise InputError(f"the model: {error}") from None
-            return _result(self.problem, self.method, run, outcome)
+            return result_of(self.problem, self.method, run, outcome)
 
     def write(self, path: FilePath) -> None:
         """Write the model as an `.lp` or `.mps` file, atomically."""

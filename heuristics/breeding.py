@@ -24,7 +24,8 @@ _LEAST_FOCUS = 30
 _LARGEST_REGION = 100
 _TRUCK_WEIGHT = 0.5
 _RUSHED_SHARE = 0.1
-_UNCROSSED_SHARE = 0.1
+_REDRAWN_SHARE = 0.15
+_MOST_REDRAWN = 6
 
 
 class Breeder:
@@ -63,7 +64,9 @@ class Breeder:
         region = np.zeros(problem.n_stops, dtype=np.bool_)
         if kind < _RUSHED_SHARE:
             rushed = self._rushed(rng, 1)
-        elif kind > _RUSHED_SHARE + _UNCROSSED_SHARE:
+        elif kind < _RUSHED_SHARE + _REDRAWN_SHARE:
+            parts = Solution(parts.order, self._redrawn(parts.choice, rng))
+        else:
             size = round(_LARGEST_REGION ** rng.uniform(0.4, 1))
             parts, region = self._shop.cross(host.genes, donor.genes, size, seed)
         solution = self._shop.complete(parts, seed, rushed)
@@ -79,6 +82,15 @@ class Breeder:
         return np.array(
             [flights[rng.randrange(len(flights))] for flights in depots], dtype=np.int64
         )
+
+    def _redrawn(self, choice: Ints, rng: random.Random) -> Ints:
+        """Random options for a few neighbouring parcels, which greed might never give together."""
+        centre = self._shop.home[rng.randrange(len(choice))]
+        nearby = np.flatnonzero(np.isin(self._shop.home, [centre, *self._shop.near[centre]]))
+        choice = choice.copy()
+        for parcel in rng.choices(nearby.tolist(), k=rng.randint(1, _MOST_REDRAWN)):
+            choice[parcel] = rng.choice(self._problem.pool(parcel))
+        return choice
 
     def _focus(self, region: Bools, changed: Bools, rng: random.Random) -> Ints:
         """The parcels that changed or lie in the region, made up to a fair number by near ones."""

@@ -25,7 +25,7 @@ def plan_budget(parcels: int, run: Run, population: int | None) -> Budget:
     """Suit the population and its founding to the instance and to the run's limits."""
     parcels = max(parcels, 1)
     if run.iterations is None and run.time_limit is None:
-        seconds = min(0.015 * parcels**1.2, _LONGEST_S)
+        seconds = min(0.2 + 0.015 * parcels**1.2, _LONGEST_S)
         generations = math.ceil(2 * seconds * _STEPS_PER_CORE_S / _STEPS_PER_GENERATION)
         # The clock ends the run only under a slow router, or on the largest instances.
         run = run.stage(min(5 + 3 * seconds, _LONGEST_S), iterations=generations)

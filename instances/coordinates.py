@@ -62,5 +62,5 @@ class LocalPlane:
     def _project(self, points: Floats, inverse: bool) -> Floats:
         if self._projection is None:
             return points
-        projected = np.column_stack(self._projection(*points.T, inverse=inverse))
+        projected = np.column_stack(self._projection(points[:, 0], points[:, 1], inverse=inverse))
         return np.where(np.isnan(points), np.nan, projected)

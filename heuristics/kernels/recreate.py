@@ -142,6 +142,8 @@ def force(tour: Tour, chosen: int, taste: Taste) -> bool:
 def _insert_cheapest(tour: Tour, parcel: Records, taste: Taste) -> bool:
     got, truck = times(tour)
     best, choice, place = np.inf, NONE, NONE
+    # In a drive matrix a new stop may even shorten the route, so short routes sometimes try all.
+    prune = tour.totals[0].size > _SHORT_ROUTE or uniform(tour.dice) > 0.1
     # Stops on the route come first: they are cheap to cost, and rule most of the others out.
     for visited in (1, 0):
         for number in range(parcel.first_option, parcel.last_option):
@@ -155,7 +157,7 @@ def _insert_cheapest(tour: Tour, parcel: Records, taste: Taste) -> bool:
                 cost = _cost_at(tour, stop, option, taste)
             else:
                 wait = cost_with(stop, option)[0]
-                if max(got, truck + wait) + taste.truck_weight * wait >= best:
+                if prune and max(got, truck + wait) + taste.truck_weight * wait >= best:
                     continue
                 # Placing a depot takes a walk along the whole route, so long routes seldom try.
                 if (

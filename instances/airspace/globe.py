@@ -136,7 +136,8 @@ def _directions(points: Floats) -> Floats:
 
 def _lon_lat(directions: Floats) -> Floats:
     x, y, z = directions.T
-    return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
+    lon, lat = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
+    return np.column_stack([lon, lat])
 
 
 def _unit(vectors: Floats) -> Floats:
