@@ -34,8 +34,7 @@ def search(problem: Problem, run: Run, router: NamedRouter, settings: Settings) 
     within_caps = assignment_within_caps(problem)
     if within_caps is None:
         return Outcome(infeasible=True)
-    limited = run.iterations is not None
-    run, size, steps = plan_budget(problem.n_parcels, run, settings.population)
+    run, size, steps, by_clock = plan_budget(problem.n_parcels, run, settings.population)
     with Evolution(problem, run, router) as evolution:
         breeder = Breeder(evolution, within_caps, settings.education)
         founders = [] if run.start is None else evolution.breed(evolution.route, [run.start])
@@ -45,7 +44,7 @@ def search(problem: Problem, run: Run, router: NamedRouter, settings: Settings) 
         evolution.record([member.got_s for member in population], new_rate=1.0)
         spacing = settings.diversity * distances([member.genes for member in population]).mean()
 
-        while (progress := _progress(evolution, limited)) < 1 and not evolution.is_over():
+        while (progress := _progress(evolution, by_clock)) < 1 and not evolution.is_over():
             matings = _matings(evolution, population, size)
             children = _individuals(problem, evolution.breed(lambda m: breeder.child(*m), matings))
             elders = set(map(id, population))
@@ -75,12 +74,12 @@ def _matings(
     ]
 
 
-def _progress(evolution: Evolution, by_generations_alone: bool) -> float:
+def _progress(evolution: Evolution, by_clock: bool) -> float:
     """The share of the generations, or of the time after the founding, that is used."""
     run, shares = evolution.run, []
     if run.iterations is not None:
         shares.append(evolution.generations / run.iterations if run.iterations else 1.0)
-    if run.time_limit is not None and not by_generations_alone:
+    if run.time_limit is not None and by_clock:
         founded, now = evolution.history[0]["seconds"], evolution.history[-1]["seconds"]
         shares.append((now - founded) / max(run.time_limit - founded, 1e-9))
     return max(shares)

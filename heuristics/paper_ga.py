@@ -36,8 +36,8 @@ class Settings(Record):
     crossover: _Share = 0.9
     mutations: Amount = 1.0
     """The mean number of genes drawn anew in a child."""
-    patience: Count = 250
-    """Without a limit, it stops after this many generations with no better plan."""
+    patience: Count = 100
+    """After this many generations with no gain it starts afresh or, without a limit, stops."""
     inner_population: _Size = RandomKeys.population
     inner_generations: Count = RandomKeys.generations
     inner_mutations: Amount = RandomKeys.mutations
@@ -51,29 +51,41 @@ def search(problem: Problem, run: Run, router: NamedRouter, settings: Settings) 
     if isinstance(router.route, RandomKeys):
         inner = (settings.inner_population, settings.inner_generations, settings.inner_mutations)
         router = router._replace(route=RandomKeys(*inner))
-    with Evolution(problem, run, router) as evolution:
-        seen: set[int] = set()
-        elite: list[Routed] = []
-        chromosomes = _first_generation(problem, run, evolution.rng, settings.population)
-        while True:
-            children = _evaluate(evolution, chromosomes, within_caps)
-            if not (ranked := sorted(elite + children, key=lambda plan: plan.times.got_s)):
-                break
-            _record(evolution, ranked, children, seen)
-            if evolution.is_over() or _is_finished(evolution, settings.patience):
-                break
-            elite = ranked[
-                : min(max(round(settings.elite * len(ranked)), 1), settings.population - 1)
-            ]
-            mothers, fathers = _select(
-                ranked, settings.population - len(elite), evolution.rng, settings
-            )
-            genes = _cross(mothers, fathers, evolution.rng, settings.crossover)
-            _mutate(problem, genes, evolution.rng, settings.mutations)
-            chromosomes = [
-                Solution(m.order, choice) for m, choice in zip(mothers, genes, strict=True)
-            ]
+    unlimited = run.iterations is None and run.time_limit is None
+    with Evolution(problem, run.stage(_LONGEST_S) if unlimited else run, router) as evolution:
+        start, seen = run.start, set[int]()
+        # A population that has stalled would waste the rest of a limit, so a new one takes over.
+        while _evolve(evolution, start, within_caps, seen, settings) and not unlimited:
+            start = None
         return evolution.outcome(population=settings.population)
+
+
+def _evolve(
+    evolution: Evolution,
+    start: Solution | None,
+    within_caps: Ints,
+    seen: set[int],
+    settings: Settings,
+) -> bool:
+    """Breed one population until the run ends or, which is returned, the population stalls."""
+    problem, rng = evolution.shop.problem, evolution.rng
+    chromosomes = _first_generation(problem, start, rng, settings.population)
+    elite: list[Routed] = []
+    stalled = 0
+    while stalled <= settings.patience:
+        children = _evaluate(evolution, chromosomes, None if elite else within_caps)
+        if not (ranked := sorted(elite + children, key=lambda plan: plan.times.got_s)):
+            return False
+        _record(evolution, ranked, children, seen)
+        if evolution.is_over() or evolution.generations == evolution.run.iterations:
+            return False
+        stalled = stalled + 1 if elite and ranked[0] is elite[0] else 0
+        elite = ranked[: min(max(round(settings.elite * len(ranked)), 1), settings.population - 1)]
+        mothers, fathers = _select(ranked, settings.population - len(elite), rng, settings)
+        genes = _cross(mothers, fathers, rng, settings.crossover)
+        _mutate(problem, genes, rng, settings.mutations)
+        chromosomes = [Solution(m.order, choice) for m, choice in zip(mothers, genes, strict=True)]
+    return True
 
 
 def _random_genes(problem: Problem, rng: np.random.Generator, count: int) -> Ints:
@@ -82,23 +94,25 @@ def _random_genes(problem: Problem, rng: np.random.Generator, count: int) -> Int
 
 
 def _first_generation(
-    problem: Problem, run: Run, rng: np.random.Generator, count: int
+    problem: Problem, start: Solution | None, rng: np.random.Generator, count: int
 ) -> list[Solution]:
     chromosomes = [
         Solution(rng.permutation(workload(problem, choice).visited), choice)
         for choice in _random_genes(problem, rng, count)
     ]
-    return chromosomes if run.start is None else [run.start, *chromosomes[1:]]
+    return chromosomes if start is None else [start, *chromosomes[1:]]
 
 
-def _evaluate(evolution: Evolution, chromosomes: list[Solution], within_caps: Ints) -> list[Routed]:
+def _evaluate(
+    evolution: Evolution, chromosomes: list[Solution], fallback: Ints | None
+) -> list[Routed]:
     """Route each chromosome, starting from its mother's order with the new stops put in."""
 
     def routed(job: tuple[Solution, int]) -> Routed | None:
         # This changes a gene only where it breaks a cap or a visit order, which the paper lacks.
         solution = evolution.shop.complete(*job)
-        if not is_complete(solution) and not evolution.history:
-            solution = evolution.shop.complete(Solution(NOTHING, within_caps), job[1])
+        if not is_complete(solution) and fallback is not None:
+            solution = evolution.shop.complete(Solution(NOTHING, fallback), job[1])
         return evolution.route(solution) if is_complete(solution) else None
 
     return evolution.breed(
@@ -142,13 +156,3 @@ def _record(
     genes = ranked[0].solution.choice - evolution.shop.problem.options.first[:-1]
     got_s = [plan.times.got_s for plan in ranked]
     evolution.record(got_s, (len(seen) - known) / len(ranked), genes=genes.tolist())
-
-
-def _is_finished(evolution: Evolution, patience: int) -> bool:
-    run, history = evolution.run, evolution.history
-    if run.iterations is not None:
-        return evolution.generations >= run.iterations
-    if run.time_limit is not None:
-        return False
-    stalled = len(history) > patience and history[-1 - patience]["best_got_s"] == evolution.best_s
-    return stalled or run.elapsed() > _LONGEST_S

@@ -121,3 +121,11 @@ def test_the_papers_ga_keeps_the_history_of_its_figures():
     assert best[-1] == result.got_s < result.history[0]["mean_got_s"]
     assert result.history[0]["new_rate"] == 1 > result.history[-1]["new_rate"]
     assert len(result.history[-1]["genes"]) == 13
+
+
+def test_the_papers_ga_starts_afresh_when_it_stalls_and_keeps_its_best_plan():
+    result = gotplan.solve("paper", "ga-paper", iterations=80, options={"patience": 5})
+    assert result.stats["generations"] == 80
+    means = [record["mean_got_s"] for record in result.history]
+    assert any(later > 1.5 * earlier for earlier, later in pairwise(means))
+    assert result.got_s == min(record["best_got_s"] for record in result.history)
