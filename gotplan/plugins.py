@@ -36,10 +36,16 @@ def _module(name: str, folder: Path) -> ModuleType:
     if str(folder) not in sys.path:
         sys.path.append(str(folder))
     local = PathFinder.find_spec(top, [str(folder)])
-    if local is None:
+    # A mere folder of that name, such as a project's checkout, gives way to what is installed.
+    if local is None or (local.origin is None and not _holds(folder, name)):
         return import_module(name)
     # Inside a package of its own, the user's `heuristics.py` cannot clash with gotplan's.
     package = ModuleSpec(f"_gotplan_plugins_{abs(hash(folder))}", None, is_package=True)
     package.submodule_search_locations = [str(folder)]
     sys.modules.setdefault(package.name, module_from_spec(package))
     return import_module(f"{package.name}.{name}")
+
+
+def _holds(folder: Path, module: str) -> bool:
+    path = folder.joinpath(*module.split("."))
+    return path.with_suffix(".py").is_file() or (path / "__init__.py").is_file()

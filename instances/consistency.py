@@ -15,8 +15,6 @@ MOST_FAULTS = 10
 
 def check_consistency(instance: "Instance") -> None:
     """Raise `InputError`, with a line for each of the first faults, if there are any."""
-    limits.require_within(len(instance.nodes), limits.NODES, "nodes", "nodes")
-    limits.require_within(len(instance.parcels), limits.PARCELS, "parcels", "parcels")
     checks = (_ids, _depot, _references, _matrix, _parcels, _positions, _zones)
     if faults := list(islice(chain.from_iterable(c(instance) for c in checks), MOST_FAULTS)):
         raise InputError("\n".join(faults))

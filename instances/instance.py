@@ -1,6 +1,7 @@
 """`Instance`: the instance file, field for field."""
 
 import hashlib
+from collections.abc import Sized
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
@@ -115,6 +116,16 @@ class Instance(Record):
     visit_order: tuple[tuple[Id, ...], ...] = ()
     meta: dict[str, Any] = Field(default_factory=dict)
     """Anything that the author wants to keep with the instance. No solver reads it."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _within_limits(cls, data: Any) -> Any:
+        """Count before checking each record, so that the refusal is quick."""
+        most = {"nodes": limits.NODES, "roads": limits.ROAD_VERTICES, "parcels": limits.PARCELS}
+        for table, limit in (most | {"flights": limits.FLIGHTS}).items():
+            if isinstance(data, dict) and isinstance(data.get(table), Sized):
+                limits.require_within(len(data[table]), limit, table, table)
+        return data
 
     @field_validator("name", "roads", "parcels", "visit_order", mode="before")
     @classmethod

@@ -1,5 +1,6 @@
 """The `gotplan` command."""
 
+import io
 import logging
 import pkgutil
 import sys
@@ -47,12 +48,16 @@ def _options(
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: 0 with a plan, 1 with none or a broken rule, 2 on bad input."""
     logging.basicConfig(format="%(message)s")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # an id may not fit a narrow code page
     try:
         app(arguments, prog_name="gotplan")
     except InputError as error:
         _fail("error", error, 2)
     except PlanError as error:
         _fail("broken rule", error, 1)
+    except MemoryError:
+        _fail("error", MemoryError("this input needs more memory than is free"), 2)
 
 
 def _fail(label: str, error: Exception, status: int) -> None:

@@ -1,5 +1,6 @@
 """The package as a whole: its public names, its start, and its neighbours in a user's folder."""
 
+import os
 import subprocess
 import sys
 
@@ -9,9 +10,16 @@ import gotplan
 from tests.support import ROOT
 
 
-def python(*arguments, folder):
+def python(*arguments, folder, **environment):
     command = [sys.executable, *arguments]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    return subprocess.run(
+        command,
+        cwd=folder,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
 
 
 def test_every_public_name_exists_and_is_in_the_manual():
@@ -37,3 +45,11 @@ def test_a_users_modules_named_like_the_packages_do_no_harm(tmp_path):
         (tmp_path / file).write_text("mine = True")
     assert "15,589.74" in python("-m", "gotplan", "solve", "paper", folder=tmp_path).stdout
     assert "rename <module" in python("-c", "import heuristics, gotplan", folder=tmp_path).stderr
+
+
+@pytest.mark.slow
+def test_an_id_that_the_terminal_cannot_show_is_no_crash(tmp_path):
+    day = gotplan.Instance(nodes=[{"id": "Αθήνα", "kind": "depot"}])
+    gotplan.save(day, tmp_path / "day.json")
+    done = python("-m", "gotplan", "solve", "day.json", folder=tmp_path, PYTHONIOENCODING="ascii")
+    assert (done.returncode, "\\u0391" in done.stdout) == (0, True)

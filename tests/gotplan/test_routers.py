@@ -54,6 +54,16 @@ def test_a_module_in_the_working_folder_may_have_any_name(cli, tmp_path, monkeyp
     assert is_descending(case("paper"), done.json["route"])
 
 
+def test_a_folder_named_like_an_installed_module_does_not_hide_it(cli, tmp_path, monkeypatch):
+    for folder in ("site", "installed_router"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "site" / "installed_router.py").write_text(DESCENDING)
+    monkeypatch.syspath_prepend(tmp_path / "site")
+    monkeypatch.chdir(tmp_path)
+    done = cli("solve", "paper", "--router", "installed_router:descending", "--json")
+    assert is_descending(case("paper"), done.json["route"])
+
+
 def test_an_installed_entry_point_is_found_by_its_name(cli, tmp_path, monkeypatch):
     (tmp_path / "packaged_router.py").write_text(DESCENDING)
     (info := tmp_path / "packaged_router-1.dist-info").mkdir()
