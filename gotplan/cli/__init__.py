@@ -1,5 +1,7 @@
 """The `gotplan` command."""
 
+import atexit
+import gc
 import io
 import logging
 import pkgutil
@@ -47,6 +49,10 @@ def _options(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: 0 with a plan, 1 with none or a broken rule, 2 on bad input."""
+    # Importing and compiling make millions of lasting objects. Searching them for garbage, then
+    # and at exit, would take a good part of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     logging.basicConfig(format="%(message)s")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # an id may not fit a narrow code page
