@@ -34,7 +34,8 @@ class ClusterPool(Pool):
         try:
             from distributed import Client
         except ImportError:
-            raise InputError('a scheduler needs Dask: pip install "gotplan[cluster]"') from None
+            remedy = 'run pip install ".[cluster]" in a clone of gotplan'
+            raise InputError(f"a scheduler needs Dask; {remedy}") from None
         try:
             self._client = Client(address, timeout=_CONNECT_S, set_as_default=False)
         except (OSError, ValueError) as error:

@@ -73,3 +73,10 @@ def test_a_batch_outlives_a_worker_that_is_killed_mid_run(here, cluster, caplog)
         )
     assert 2 <= len((here / "cut/runs.csv").read_text().splitlines()) < 19
     assert "Traceback" not in caplog.text
+
+
+def test_without_dask_the_error_says_how_to_install_it(cli, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    done = cli("compare", "paper", "--scheduler", "tcp://127.0.0.1:1", "--out", tmp_path)
+    assert done.status == 2
+    assert 'pip install ".[cluster]"' in done.err
