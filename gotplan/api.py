@@ -15,7 +15,7 @@ from instances.preprocess import preprocess
 from instances.problem import Problem
 from instances.result import Progress, Result, load_plan, plan_from_data, save_result
 from instances.rules import checked
-from instances.run import PROOF_GAP, Outcome, Run, Watch
+from instances.run import Outcome, Run, Watch, proves_optimal
 
 InstanceLike = Instance | Problem | FilePath
 PlanLike = Plan | Result | Mapping[str, Any] | FilePath
@@ -112,7 +112,7 @@ def result_of(problem: Problem, method: str, run: Run, outcome: Outcome) -> Resu
         result = evaluator.evaluate(problem, to_plan(problem, outcome.solution))
         got = result.got_s or 0.0
         # A bound well above the plan is a method's fault, and is left for cross-validation to see.
-        proven = bound is not None and abs(got - bound) <= PROOF_GAP * max(got, 1.0)
+        proven = proves_optimal(bound, got)
         status, bound = ("optimal", min(got, bound or 0.0)) if proven else ("feasible", bound)
     stats = {
         "seed": run.seed,

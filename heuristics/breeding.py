@@ -112,7 +112,7 @@ class Breeder:
     ) -> Routed | None:
         """Anneal from each heat to the next. The router orders the stops before and after."""
         weight, stages = _TRUCK_WEIGHT * 0.1 ** rng.random(), list(pairwise(heats))
-        routed = self._routed(solution)
+        routed = self._evolution.route(solution)
         for hot, cold in stages:
             if self._shop.halt[0] or len(focus) == 0:
                 break
@@ -122,8 +122,5 @@ class Breeder:
                 steps // len(stages), hot * scale, cold * scale, weight, _MOST_REMOVED
             )
             solution = self._shop.anneal(solution, focus, schedule, rng.getrandbits(63))
-            routed = self._routed(solution)
+            routed = self._evolution.route(solution)
         return routed
-
-    def _routed(self, solution: Solution) -> Routed | None:
-        return self._evolution.route(solution) if is_complete(solution) else None

@@ -10,13 +10,12 @@ import numpy as np
 
 from heuristics.routing import CachedRouter, NamedRouter, Routed
 from heuristics.warmup import compile_kernels
-from heuristics.workshop import Workshop
+from heuristics.workshop import Workshop, is_complete
 from instances.costs import solution_times
 from instances.problem import Problem, Solution
 from instances.run import Outcome, Run
 
 Job = TypeVar("Job")
-Child = TypeVar("Child")
 
 _POLL_S = 0.02
 _ROUTER_SHARE = 0.05  # of the time limit, for one call
@@ -33,7 +32,7 @@ class Evolution:
         self._router = CachedRouter(router, problem, self.shop.near, self.shop.halt, run.seed)
         self._threads = ThreadPoolExecutor(run.workers)
         self._best: Solution | None = None
-        self._best_times = (math.inf, math.inf)
+        self._best_rank = (math.inf, math.inf, b"", b"")
         self._lock = threading.Lock()
         if run.start is not None:
             self._offer(Routed(run.start, solution_times(problem, run.start)))
@@ -47,7 +46,7 @@ class Evolution:
 
     @property
     def best_s(self) -> float:
-        return self._best_times[0]
+        return self._best_rank[0]
 
     def is_over(self) -> bool:
         """Whether the time is up, Ctrl-C was pressed, or the plan is good enough."""
@@ -57,9 +56,9 @@ class Evolution:
         """A seed for each job of a generation."""
         return self.rng.integers(2**63, size=count).tolist()  # type: ignore[no-any-return]
 
-    def route(self, solution: Solution) -> Routed:
-        """A complete solution in the router's order."""
-        return self._router.route(solution, self._budget)
+    def route(self, solution: Solution) -> Routed | None:
+        """A solution in the router's order; None if some parcel has no option."""
+        return self._router.route(solution, self._budget) if is_complete(solution) else None
 
     def _budget(self) -> float:
         return min(self.run.remaining(), _ROUTER_SHARE * (self.run.time_limit or math.inf))
@@ -87,15 +86,12 @@ class Evolution:
         return [child for child in children if child]
 
     def _offer(self, routed: Routed) -> None:
-        times = (routed.times.got_s, routed.times.cvt_s)
+        solution, times = routed
+        # The plan itself settles ties, whichever thread comes first.
+        rank = (times.got_s, times.cvt_s, solution.choice.tobytes(), solution.order.tobytes())
         with self._lock:
-            # The last test settles ties, whichever thread comes first.
-            if times < self._best_times or (
-                self._best
-                and times == self._best_times
-                and _key(routed.solution) < _key(self._best)
-            ):
-                self._best, self._best_times = routed.solution, times
+            if rank < self._best_rank:
+                self._best, self._best_rank = solution, rank
 
     def record(self, got_s: Sequence[float], new_rate: float, **more: Any) -> None:
         """Add a generation to the history."""
@@ -120,7 +116,3 @@ class Evolution:
         self.run.report(got_s=self.best_s)
         stats |= {"generations": self.generations, **self._router.stats}
         return Outcome(self._best, history=tuple(self.history), stats=stats)
-
-
-def _key(solution: Solution) -> tuple[bytes, bytes]:
-    return solution.choice.tobytes(), solution.order.tobytes()

@@ -113,7 +113,7 @@ def _evaluate(
         solution = evolution.shop.complete(*job)
         if not is_complete(solution) and fallback is not None:
             solution = evolution.shop.complete(Solution(NOTHING, fallback), job[1])
-        return evolution.route(solution) if is_complete(solution) else None
+        return evolution.route(solution)
 
     return evolution.breed(
         routed, list(zip(chromosomes, evolution.seeds(len(chromosomes)), strict=True))

@@ -15,6 +15,11 @@ PROOF_GAP = 1e-6
 """A plan is optimal when its GOT is within this share of a proven bound."""
 
 
+def proves_optimal(bound_s: float | None, got_s: float) -> bool:
+    """Whether a proven bound meets a plan's GOT, relative to GOT or to 1 s if that is more."""
+    return bound_s is not None and abs(got_s - bound_s) <= PROOF_GAP * max(got_s, 1.0)
+
+
 @dataclass(frozen=True)
 class Outcome:
     """A method's findings. The evaluator costs the solution afterwards."""

@@ -12,7 +12,7 @@ from gotplan.batch.comparison import Comparison
 from gotplan.batch.reporting import instance_table, method_table, paired_table
 from gotplan.batch.rows import FAILURES
 from gotplan.batch.tables import Table
-from gotplan.cli.terminal import console, print_table, say, warn
+from gotplan.cli.terminal import console, print_table, progress_display, say, warn
 
 _MOST_ROWS = 40
 _FEWEST_COLUMNS = 6
@@ -21,17 +21,13 @@ _MOST_WARNINGS = 10
 
 @contextmanager
 def batch_progress() -> Iterator[Callable[[int, int], None]]:
-    """A listener that moves a bar. It shows nothing if standard error is piped."""
-    screen = console(stderr=True)
-    with bars.Progress(
+    """A listener that moves a bar."""
+    with progress_display(
         bars.BarColumn(),
         bars.MofNCompleteColumn(),
         bars.TimeElapsedColumn(),
         bars.TimeRemainingColumn(),
         bars.TextColumn("(Ctrl-C keeps the finished runs)"),
-        console=screen,
-        transient=True,
-        disable=not screen.is_terminal,
         refresh_per_second=2,
     ) as display:
         bar = display.add_task("runs", total=None)

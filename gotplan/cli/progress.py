@@ -5,23 +5,19 @@ from contextlib import contextmanager
 
 from rich import progress as bars
 
-from gotplan.cli.terminal import console
+from gotplan.cli.terminal import progress_display
 from instances.result import Progress
 
 
 @contextmanager
 def solve_progress(method: str, time_limit: float | None) -> Iterator[Callable[[Progress], None]]:
-    """A listener that shows the best GOT and bound. It shows nothing if standard error is piped."""
-    screen = console(stderr=True)
+    """A listener that shows the best GOT and bound."""
     limit = f"of {time_limit:g} s" if time_limit else ""
-    with bars.Progress(
+    with progress_display(
         bars.SpinnerColumn(),
         bars.TextColumn("{task.description}", markup=False),
         bars.TimeElapsedColumn(),
         bars.TextColumn(f"{limit} (Ctrl-C keeps the best plan)"),
-        console=screen,
-        transient=True,
-        disable=not screen.is_terminal,
         refresh_per_second=4,
     ) as display:
         line = display.add_task(method, total=None)

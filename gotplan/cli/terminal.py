@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from rich import box
+from rich import box, progress
 from rich.console import Console
 from rich.table import Table
 
@@ -25,6 +25,20 @@ def console(stderr: bool = False) -> Console:
         markup=False,
         highlight=False,
         emoji=False,
+    )
+
+
+def progress_display(
+    *columns: progress.ProgressColumn, refresh_per_second: int
+) -> progress.Progress:
+    """A live line that goes when the work ends. It shows nothing if standard error is piped."""
+    screen = console(stderr=True)
+    return progress.Progress(
+        *columns,
+        console=screen,
+        transient=True,
+        disable=not screen.is_terminal,
+        refresh_per_second=refresh_per_second,
     )
 
 

@@ -12,7 +12,7 @@ from instances.files import read_json
 from instances.plan import Plan
 from instances.problem import Problem
 from instances.result import Result, Visit, plan_from_data
-from instances.run import PROOF_GAP
+from instances.run import proves_optimal
 from instances.validation import validated
 
 _OF_THE_RUN = ("method", "seconds", "convergence", "history", "stats")
@@ -83,8 +83,7 @@ def _with_run(problem: Problem, result: Result, claimed: Result) -> Result:
         return result
     kept = {name: getattr(claimed, name) for name in _OF_THE_RUN}
     if bound is not None:
-        proven = abs(claimed.got_s - bound) <= PROOF_GAP * max(got, 1.0)
-        if proven:
+        if proves_optimal(bound, claimed.got_s):
             kept |= {"status": "optimal", "bound_s": min(bound, got)}
         elif bound <= got:
             kept["bound_s"] = bound

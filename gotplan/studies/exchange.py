@@ -13,7 +13,7 @@ from gotplan.studies.solver import Effort, Solver, Task, no_worse
 from instances.plan import Plan
 from instances.problem import Problem
 from instances.result import Result
-from instances.run import PROOF_GAP
+from instances.run import proves_optimal
 
 _SOLVING_ROUNDS = 2  # later rounds only adopt plans
 _BETTER = 1 - 1e-12
@@ -49,6 +49,6 @@ def _adopted(problem: Problem, plan: Plan, own: Result) -> Result:
     result = api.evaluate(problem, plan)
     got_s = result.got_s or 0.0
     kept = {"method": own.method, "seconds": own.seconds, "bound_s": own.bound_s}
-    if own.bound_s is not None and abs(got_s - own.bound_s) <= PROOF_GAP * max(got_s, 1.0):
+    if own.bound_s is not None and proves_optimal(own.bound_s, got_s):
         kept |= {"status": "optimal", "bound_s": min(own.bound_s, got_s)}
     return result.model_copy(update=kept)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from gotplan.cli.arguments import TimeLimit, Workers
+from gotplan.cli.arguments import Generations, TimeLimit, Workers
 
 _SAMPLE_SEEDS = 3
 
@@ -22,9 +22,7 @@ def command(
         int | None, typer.Option(metavar="N", min=1, max=10**6, help="Run the seeds 0 to N-1.")
     ] = None,
     time_limit: TimeLimit = None,
-    iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="The generations of each GA run.")
-    ] = None,
+    iterations: Generations = None,
     reference: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Known values: name, got_s, kind, bound_s.")
     ] = None,

@@ -5,7 +5,15 @@ from typing import Annotated
 
 import typer
 
-from gotplan.cli.arguments import AsJson, InstanceFile, MethodName, Seed, TimeLimit, Workers
+from gotplan.cli.arguments import (
+    AsJson,
+    Generations,
+    InstanceFile,
+    MethodName,
+    Seed,
+    TimeLimit,
+    Workers,
+)
 from instances.errors import InputError
 
 
@@ -17,9 +25,7 @@ def command(
         typer.Option(metavar="NAME", help="local, ortools, exact, ga, or module:function."),
     ] = None,
     time_limit: TimeLimit = None,
-    iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="Stop a GA after N generations.")
-    ] = None,
+    iterations: Generations = None,
     target: Annotated[
         float | None, typer.Option(metavar="S", help="Stop a GA at this GOT or better.")
     ] = None,
