@@ -5,8 +5,8 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from gotplan.batch.tables import Table, markdown
-from gotplan.batch.versions import machine, versions
+from gotplan.batch.output.markup import Table, markdown
+from gotplan.batch.runs.versions import machine, versions
 
 CASES = Path(__file__).parent.parent / "tests" / "cases"
 """The reference cases, with their `values.csv`."""

@@ -23,11 +23,11 @@ import shapely
 from shapely.geometry import mapping, shape
 
 from benchmarks import common
-from instances.airspace import Airspace
-from instances.arrays import Floats
-from instances.coordinates import LocalPlane
-from instances.instance import Instance
-from instances.preprocess import preprocess
+from instances.common.arrays import Floats
+from instances.data.instance import Instance
+from instances.geography.airspace import Airspace
+from instances.geography.coordinates import LocalPlane
+from instances.preprocessing.preprocess import preprocess
 
 CRS = "EPSG:4326"
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from instances.arrays import Ints
+from instances.common.arrays import Ints
 from instances.problem import RETURN, Problem, Solution
 from instances.run import Outcome, Run
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import gotplan
 from benchmarks.common import parser, print_machine, print_table
-from instances.instance import Instance
+from instances.data.instance import Instance
 
 _CUSTOMERS_PER_PARCEL = 3
 
@@ -21,13 +21,13 @@ def days_of_demand(
     area_km2 = {"region": 1000, "town": 62.5}[preset] * parcels**0.5
     shape = {"area_km2": area_km2, "remote_depots": 0, "hubs": max(1, parcels // 6)}
     whole = gotplan.generate(_CUSTOMERS_PER_PARCEL * parcels, preset=preset, seed=seed, **shape)
-    on_road, chance = gotplan.prepare(whole).network.on_road, random.Random(seed)
+    on_road, rng = gotplan.prepare(whole).network.on_road, random.Random(seed)
     nodes = [n.id for n, on in zip(whole.nodes, on_road, strict=True) if on and n.kind != "depot"]
     instances = [
-        whole.replace(name=f"day {day + 1}", parcels=chance.sample(whole.parcels, parcels))
+        whole.replace(name=f"day {day + 1}", parcels=rng.sample(whole.parcels, parcels))
         for day in range(days)
     ]
-    return instances, chance.sample(nodes, candidates)
+    return instances, rng.sample(nodes, candidates)
 
 
 def timed(call: Callable[[], Any]) -> tuple[Any, float, float]:

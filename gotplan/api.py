@@ -3,18 +3,21 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from gotplan.interrupts import stopping_on_interrupt
-from gotplan.methods import Method, method_for
-from gotplan.settings import checked_limits
-from instances import evaluator, loader
-from instances.errors import InputError
-from instances.files import FilePath
-from instances.instance import Instance
-from instances.plan import Plan, to_plan
-from instances.preprocess import preprocess
+from gotplan.solving.interrupts import stopping_on_interrupt
+from gotplan.solving.limits import checked_limits
+from gotplan.solving.methods import method_for
+from instances.common.errors import InputError
+from instances.data.instance import Instance
+from instances.data.plan import Plan
+from instances.data.result import Progress, Result
+from instances.evaluation import evaluator
+from instances.evaluation.naming import to_plan
+from instances.evaluation.rules import checked
+from instances.files import loader
+from instances.files.reading import FilePath
+from instances.files.results import load_plan, plan_from_data, save_result
+from instances.preprocessing.preprocess import preprocess
 from instances.problem import Problem
-from instances.result import Progress, Result, load_plan, plan_from_data, save_result
-from instances.rules import checked
 from instances.run import Outcome, Run, Watch, proves_optimal
 
 InstanceLike = Instance | Problem | FilePath
@@ -84,7 +87,7 @@ def solve(
     Ctrl-C ends the method early and returns what it has.
     """
     limits = checked_limits(time_limit, iterations, target, seed, workers)
-    search: Method = method_for(method, router=router, bound=bound, options=options or {})
+    search = method_for(method, router=router, bound=bound, options=options or {})
     problem = prepare(instance)
     first = None if start is None else checked(problem, as_plan(start))
     run = Run(**dict(limits), start=first, watch=Watch(listener=progress))

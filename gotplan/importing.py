@@ -10,10 +10,11 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from instances.errors import InputError
-from instances.fields import Record
-from instances.files import FilePath
-from instances.flights import longest_flight_m
+from instances.common.errors import InputError
+from instances.data.fields import Record
+from instances.data.instance import Instance
+from instances.data.validation import validated
+from instances.files.reading import FilePath
 from instances.importers.account import Account
 from instances.importers.assembly import Places, assemble
 from instances.importers.frames import PLANAR, is_geographic
@@ -26,8 +27,7 @@ from instances.importers.vehicles import read_vehicles
 from instances.importers.zones.reading import read_zones
 from instances.importers.zones.rules import ZoneRules
 from instances.importers.zones.schedules import Window, span
-from instances.instance import Instance
-from instances.validation import validated
+from instances.preprocessing.flights import longest_flight_m
 
 
 class Imported(NamedTuple):

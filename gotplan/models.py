@@ -7,22 +7,22 @@ from typing import Any
 from pyomo.common.errors import InvalidConstraintError
 from pyomo.core import Objective, minimize
 
-from formulations import sizes
-from formulations.export import write_model
-from formulations.findings import LARGEST_CEILING_S, Findings
-from formulations.milp import method_model
-from formulations.other_solvers import require_solver, solve_with
-from formulations.scope import horizon_s
+from formulations.models.export import write_model
+from formulations.models.scope import horizon_s
+from formulations.solvers import sizes
+from formulations.solvers.complete import method_model
+from formulations.solvers.external import require_solver, solve_with
+from formulations.solvers.incumbent import LARGEST_CEILING_S, Incumbent
 from gotplan.api import InstanceLike, prepare, result_of
-from gotplan.interrupts import stopping_on_interrupt
-from gotplan.settings import checked_limits
-from instances.errors import InputError, suggestion
-from instances.fields import Amount, Record
-from instances.files import FilePath
+from gotplan.solving.interrupts import stopping_on_interrupt
+from gotplan.solving.limits import checked_limits
+from instances.common.errors import InputError, suggestion
+from instances.data.fields import Amount, Record
+from instances.data.result import Progress, Result
+from instances.data.validation import validated
+from instances.files.reading import FilePath
 from instances.problem import RETURN, Problem
-from instances.result import Progress, Result
 from instances.run import Run, Watch
-from instances.validation import validated
 
 MODEL_METHODS = ("milp", "milp-paper")
 
@@ -84,10 +84,10 @@ class Model:
         require_solver(solver)
         self._require_own_objective()
         run = Run(**dict(limits), watch=Watch(listener=progress))
-        findings = Findings(self.problem, run)
+        incumbent = Incumbent(self.problem, run)
         with stopping_on_interrupt(run.watch.interrupted):
             try:
-                outcome = findings.settle_once(lambda _: solve_with(solver, self.pyomo, findings))
+                outcome = incumbent.settle_once(lambda _: solve_with(solver, self.pyomo, incumbent))
             except InvalidConstraintError as error:
                 raise InputError(f"the model: {error}") from None
             return result_of(self.problem, self.method, run, outcome)

@@ -9,14 +9,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from heuristics.evolution import Evolution
+from heuristics.common.evolution import Evolution
+from heuristics.common.operators import NOTHING, is_complete
 from heuristics.routers.random_keys import RandomKeys
-from heuristics.routing import NamedRouter, Routed
-from heuristics.workshop import NOTHING, is_complete
-from instances.arrays import Ints
-from instances.costs import workload
-from instances.fields import Amount, Count, Record
-from instances.matching import assignment_within_caps
+from heuristics.routers.task import NamedRouter, Routed
+from instances.common.arrays import Ints
+from instances.data.fields import Amount, Count, Record
+from instances.evaluation.costs import workload
+from instances.evaluation.matching import assignment_within_caps
 from instances.problem import Problem, Solution
 from instances.run import Outcome, Run
 
@@ -68,7 +68,7 @@ def _evolve(
     settings: Settings,
 ) -> bool:
     """Breed one population until the run ends or, which is returned, the population stalls."""
-    problem, rng = evolution.shop.problem, evolution.rng
+    problem, rng = evolution.operators.problem, evolution.rng
     chromosomes = _first_generation(problem, start, rng, settings.population)
     elite: list[Routed] = []
     stalled = 0
@@ -110,9 +110,9 @@ def _evaluate(
 
     def routed(job: tuple[Solution, int]) -> Routed | None:
         # This changes a gene only where it breaks a cap or a visit order, which the paper lacks.
-        solution = evolution.shop.complete(*job)
+        solution = evolution.operators.complete(*job)
         if not is_complete(solution) and fallback is not None:
-            solution = evolution.shop.complete(Solution(NOTHING, fallback), job[1])
+            solution = evolution.operators.complete(Solution(NOTHING, fallback), job[1])
         return evolution.route(solution)
 
     return evolution.breed(
@@ -153,6 +153,6 @@ def _record(
     """The data of the paper's Figures 16 and 17."""
     known = len(seen)
     seen.update(hash(child.solution.choice.tobytes()) for child in children)
-    genes = ranked[0].solution.choice - evolution.shop.problem.options.first[:-1]
+    genes = ranked[0].solution.choice - evolution.operators.problem.options.first[:-1]
     got_s = [plan.times.got_s for plan in ranked]
     evolution.record(got_s, (len(seen) - known) / len(ranked), genes=genes.tolist())

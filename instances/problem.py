@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from instances.airspace import Airspace
-from instances.arrays import Bools, Floats, Ints, frozen
-from instances.instance import Instance
-from instances.network import Network
+from instances.common.arrays import Bools, Floats, Ints, frozen
+from instances.data.instance import Instance
+from instances.geography.airspace import Airspace
+from instances.geography.network import Network
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from instances.problem import Solution
-from instances.result import Progress
+from instances.data.result import Progress
+from instances.problem import Problem, Solution
 
 PROOF_GAP = 1e-6
 """A plan is optimal when its GOT is within this share of a proven bound."""
@@ -22,7 +22,7 @@ def proves_optimal(bound_s: float | None, got_s: float) -> bool:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A method's findings. The evaluator costs the solution afterwards."""
+    """What a method found. The evaluator costs the solution afterwards."""
 
     solution: Solution | None = None
     bound_s: float | None = None
@@ -94,6 +94,10 @@ class Run:
             yield
         finally:
             self.watch.began += time.perf_counter() - paused
+
+
+Method = Callable[[Problem, Run], Outcome]
+"""A way to solve a problem."""
 
 
 def _finite(*values: float | None) -> list[float]:

@@ -14,7 +14,7 @@ with (CASES / "values.csv").open() as file:
 
 
 def case_path(name):
-    return ROOT / "instances/cases/paper.json" if name == "paper" else CASES / f"{name}.json"
+    return ROOT / "instances/files/cases/paper.json" if name == "paper" else CASES / f"{name}.json"
 
 
 def plan_path(name):

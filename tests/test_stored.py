@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import gotplan
-from instances.loader import to_data
+from instances.files.loader import to_data
 from tests.support import ROOT
 
 pytestmark = pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import hashlib
 import re
 from pathlib import Path
 
-from instances.errors import InputError
+from instances.common.errors import InputError
 
 _LONGEST_NAME = 50  # characters, of up to four bytes each
 

@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 from gotplan.cli import commands
-from instances.errors import InputError, PlanError
+from instances.common.errors import InputError, PlanError
 
 app = typer.Typer(
     help="Plan parcel delivery by one truck and its drones under restricted airspace.",

@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 from rich import progress as bars
 
-from gotplan.batch.comparison import Comparison
-from gotplan.batch.reporting import instance_table, method_table, paired_table
-from gotplan.batch.rows import FAILURES
-from gotplan.batch.tables import Table
+from gotplan.batch.analysis.comparison import Comparison
+from gotplan.batch.output.markup import Table
+from gotplan.batch.output.tables import instance_table, method_table, paired_table
+from gotplan.batch.runs.records import FAILURES
 from gotplan.cli.terminal import console, print_table, progress_display, say, warn
 
 _MOST_ROWS = 40

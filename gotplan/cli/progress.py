@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 
 from gotplan.cli.terminal import progress_display
-from instances.result import Progress
+from instances.data.result import Progress
 
 
 @contextmanager

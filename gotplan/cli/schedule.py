@@ -2,7 +2,7 @@
 
 from gotplan.cli.terminal import print_json, print_table, say, warn
 from gotplan.units import clock, duration, kilometres
-from instances.result import Result, Visit
+from instances.data.result import Result, Visit
 
 _TIMES = ("arrive", "wait", "leave", "drones home")
 _NO_PLAN = {

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from gotplan.cli.terminal import console, print_json, print_table, say
+from gotplan.reports.drawing.style import save_figure
+from gotplan.reports.exports.spreadsheets import write_tables
 from gotplan.reports.formats import FIGURES, SPREADSHEETS, suffix_of
-from gotplan.reports.spreadsheets import write_tables
-from gotplan.reports.style import save_figure
-from instances.writing import check_destinations
+from instances.files.writing import check_destinations
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

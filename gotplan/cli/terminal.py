@@ -9,7 +9,7 @@ from rich import box, progress
 from rich.console import Console
 from rich.table import Table
 
-from instances.writing import json_text
+from instances.files.writing import json_text
 
 _PIPE_WIDTH = 200
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")

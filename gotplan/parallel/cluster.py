@@ -16,7 +16,7 @@ from typing import Any
 
 from gotplan.parallel.jobs import Failure, Pool
 from gotplan.parallel.process import Allowance, Worker
-from instances.errors import InputError
+from instances.common.errors import InputError
 
 _CONNECT_S = 10
 _RECOUNT_S = 1

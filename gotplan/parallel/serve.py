@@ -13,7 +13,7 @@ from typing import IO, Any, NamedTuple
 import cloudpickle
 
 from gotplan.parallel.jobs import Failure
-from instances.errors import InputError, PlanError
+from instances.common.errors import InputError, PlanError
 
 _PR_SET_PDEATHSIG = 1
 _replies: IO[bytes] | None = None

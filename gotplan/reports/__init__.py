@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Literal
 
-from instances.files import FilePath
-from instances.writing import check_destinations, write_text
+from instances.files.reading import FilePath
+from instances.files.writing import check_destinations, write_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from gotplan.api import InstanceLike, PlanLike
     from gotplan.reports.timetable import StartLike
-    from instances.result import Result
+    from instances.data.result import Result
 
 
 def report(
@@ -30,11 +30,11 @@ def report(
         result: a result or a bare plan. It is checked and costed again, here as in what follows.
         start: the time of day at which the truck leaves, such as `"08:00"`, or a date and time.
     """
-    from gotplan.reports.day import day_of
-    from gotplan.reports.page import page_text
+    from gotplan.reports.page.render import page_text
+    from gotplan.reports.view import view_of
 
     _check_destination(path, instance, result)
-    write_text(path, page_text(day_of(instance, result, start)))
+    write_text(path, page_text(view_of(instance, result, start)))
 
 
 def export(
@@ -50,11 +50,11 @@ def export(
     Args:
         table: what a CSV file has a row for. A workbook holds both tables.
     """
-    from gotplan.reports.day import day_of
-    from gotplan.reports.exports import write_export
+    from gotplan.reports.exports.export import write_export
+    from gotplan.reports.view import view_of
 
     _check_destination(path, instance, result)
-    write_export(day_of(instance, result, start), path, table)
+    write_export(view_of(instance, result, start), path, table)
 
 
 def plot_map(
@@ -66,41 +66,42 @@ def plot_map(
 ) -> Axes:
     """Draw roads, zones, sites, parcels and the plan, if any, in the instance's coordinates."""
     from gotplan.api import prepare
-    from gotplan.reports.day import day_of
-    from gotplan.reports.map_figure import draw_map
-    from gotplan.reports.scene import scene_of
+    from gotplan.reports.drawing.scene import scene_of
+    from gotplan.reports.figures.map import draw_map
+    from gotplan.reports.view import view_of
 
     problem = prepare(instance)
-    day = None if result is None else day_of(problem, result)
-    return draw_map(scene_of(problem, day), ax, legend)
+    view = None if result is None else view_of(problem, result)
+    return draw_map(scene_of(problem, view), ax, legend)
 
 
 def plot_gantt(
     instance: InstanceLike, result: PlanLike, *, ax: Axes | None = None, start: StartLike = None
 ) -> Axes:
     """Draw what the truck and the drones do over time. The x axis is in seconds from the start."""
-    from gotplan.reports.charts import draw_gantt
-    from gotplan.reports.day import day_of
+    from gotplan.reports.figures.charts import draw_gantt
+    from gotplan.reports.view import view_of
 
-    return draw_gantt(day_of(instance, result, start), ax)
+    return draw_gantt(view_of(instance, result, start), ax)
 
 
 def plot_convergence(result: Result | FilePath, *, ax: Axes | None = None) -> Axes:
     """Draw the best GOT and the bound against the solver's time."""
-    from gotplan.reports.charts import draw_convergence
+    from gotplan.reports.figures.charts import draw_convergence
 
     return draw_convergence(_loaded(result), ax)
 
 
 def plot_history(result: Result | FilePath, *, axes: Sequence[Axes] | None = None) -> Figure:
     """Draw a GA's GOT, rate of new solutions and genes by generation, one on each of `axes`."""
-    from gotplan.reports.history import draw_history
+    from gotplan.reports.figures.history import draw_history
 
     return draw_history(_loaded(result), axes)
 
 
 def _loaded(result: Result | FilePath) -> Result:
-    from instances.result import Result, load_result
+    from instances.data.result import Result
+    from instances.files.results import load_result
 
     return result if isinstance(result, Result) else load_result(result)
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from instances.errors import InputError
-from instances.files import FilePath
+from instances.common.errors import InputError
+from instances.files.reading import FilePath
 
 FIGURES = (".png", ".svg", ".pdf")
 SPREADSHEETS = (".csv", ".xlsx")

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from gotplan.reports.day import Day
-from instances.airspace.dissolve import dissolved
-from instances.airspace.rings import polygons_in
-from instances.arrays import Floats
-from instances.flights import longest_flight_m
-from instances.plan import Plan
+from gotplan.reports.view import PlanView
+from instances.common.arrays import Floats
+from instances.data.plan import Plan
+from instances.evaluation.rules import checked
+from instances.geography.airspace.dissolve import dissolved
+from instances.geography.airspace.rings import polygons_in
+from instances.preprocessing.flights import longest_flight_m
 from instances.problem import Problem
-from instances.rules import checked
 
 NO_PLACES = "no node of the instance has x and y"
 
@@ -49,10 +49,10 @@ def road_lines(problem: Problem, place: dict[str, Floats]) -> Any:
     return shapely.linestrings(points, indices=owners)
 
 
-def leg_lines(day: Day, place: dict[str, Floats]) -> dict[int, Floats]:
+def leg_lines(view: PlanView, place: dict[str, Floats]) -> dict[int, Floats]:
     """The truck's way to each stop, by the stop's number. A drive matrix gives straight lines."""
-    roads, lines = day.problem.instance.roads, {}
-    for number, visit in day.visits():
+    roads, lines = view.problem.instance.roads, {}
+    for number, visit in view.visits():
         points: list[Any] = []
         for step, node in enumerate(visit.path):
             if node in place:
@@ -65,9 +65,9 @@ def leg_lines(day: Day, place: dict[str, Floats]) -> dict[int, Floats]:
     return lines
 
 
-def flight_lines(day: Day) -> dict[str, Floats]:
+def flight_lines(view: PlanView) -> dict[str, Floats]:
     """Each drone parcel's flight, from its site."""
-    problem, result = day.problem, day.result
+    problem, result = view.problem, view.result
     choice = checked(problem, Plan(route=result.route, assignment=result.assignment)).choice
     lines = {
         parcel: problem.flight_path(option)

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from gotplan.reports.day import Day
 from gotplan.reports.pools import pools
+from gotplan.reports.view import PlanView
 
 Row = dict[str, Any]
 
@@ -18,7 +18,7 @@ PARCEL_COLUMNS = (
 )
 
 
-def stop_rows(day: Day, shown: Callable[[float], Any]) -> list[Row]:
+def stop_rows(view: PlanView, shown: Callable[[float], Any]) -> list[Row]:
     """A record for each stop. Each time is there as `shown` gives it, and in seconds."""
     return [
         {
@@ -30,27 +30,27 @@ def stop_rows(day: Day, shown: Callable[[float], Any]) -> list[Row]:
             "by_truck": visit.by_truck,
             "by_drone": visit.by_drone,
         }
-        for number, visit in day.visits()
+        for number, visit in view.visits()
     ]
 
 
-def parcel_rows(day: Day, shown: Callable[[float], Any]) -> list[Row]:
+def parcel_rows(view: PlanView, shown: Callable[[float], Any]) -> list[Row]:
     """A record for each parcel, in the instance's order, the unserved ones too."""
     rows = {
         parcel.id: dict.fromkeys(PARCEL_COLUMNS) | {"parcel": parcel.id, "node": parcel.node}
-        for parcel in day.problem.instance.parcels
+        for parcel in view.problem.instance.parcels
     }
-    for parcel, reason in day.result.unserved.items():
+    for parcel, reason in view.result.unserved.items():
         rows[parcel] |= {"mode": "unserved", "unserved_reason": reason}
-    for pool in pools(day.problem):
+    for pool in pools(view.problem):
         rows[pool.parcel] |= {"truck_in_pool": pool.truck, "sites_in_pool": tuple(pool.flights)}
-    for number, visit in day.visits():
+    for number, visit in view.visits():
         for parcel in (*visit.by_truck, *visit.by_drone):
-            delivery = day.result.deliveries[parcel]
+            delivery = view.result.deliveries[parcel]
             takeoff = None if delivery.flight_m is None else visit.takeoff_s
             times = (takeoff, delivery.delivered_s, delivery.drone_home_s)
             rows[parcel] |= {
-                "mode": day.result.assignment[parcel].mode,
+                "mode": view.result.assignment[parcel].mode,
                 "stop_number": number,
                 "stop": visit.stop,
                 **_times(dict(zip(PARCEL_TIMES, times, strict=True)), shown),
@@ -59,12 +59,12 @@ def parcel_rows(day: Day, shown: Callable[[float], Any]) -> list[Row]:
     return list(rows.values())
 
 
-def summary_row(day: Day) -> Row:
+def summary_row(view: PlanView) -> Row:
     """The headline figures."""
-    result = day.result
+    result = view.result
     flown = sum(len(visit.by_drone) for visit in result.timeline)
     return {
-        "name": day.name,
+        "name": view.name,
         "method": result.method,
         "status": result.status,
         **{
@@ -75,7 +75,7 @@ def summary_row(day: Day) -> Row:
         "by_truck": len(result.assignment) - flown,
         "by_drone": flown,
         "unserved": len(result.unserved),
-        "decided_by": _decided_by(day),
+        "decided_by": _decided_by(view),
     }
 
 
@@ -84,12 +84,12 @@ def flat(row: Row) -> Row:
     return {key: ", ".join(item) if isinstance(item, tuple) else item for key, item in row.items()}
 
 
-def _decided_by(day: Day) -> str:
-    visit = day.result.deciding_visit
+def _decided_by(view: PlanView) -> str:
+    visit = view.result.deciding_visit
     if visit is None:
         return "the truck"
-    number = day.result.timeline.index(visit)
-    return f"the last drone of {visit.kind.replace('_', ' ')} {day.stop_name(number)}"
+    number = view.result.timeline.index(visit)
+    return f"the last drone of {visit.kind.replace('_', ' ')} {view.stop_name(number)}"
 
 
 def _times(seconds: dict[str, float | None], shown: Callable[[float], Any]) -> Row:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
 from gotplan.units import clock
-from instances.errors import InputError
+from instances.common.errors import InputError
 
 StartLike = str | time | datetime | None
 

@@ -6,12 +6,12 @@ launch sites together with the other roads to them. Outside it the first parent 
 
 from typing import Any, NamedTuple
 
-from heuristics.compiling import inlined, kernel, subroutine
-from heuristics.kernels.chance import below
-from heuristics.kernels.education import Draft
-from heuristics.kernels.stitching import Seams, join, stitch
+from heuristics.kernels.compiling import inlined, kernel, subroutine
+from heuristics.kernels.education import PlanBuffer
+from heuristics.kernels.rng import below
+from heuristics.kernels.stitching import Edges, join, stitch
 from heuristics.kernels.tour import NONE, RETURN, START, Tour
-from instances.arrays import Bools, Ints
+from instances.common.arrays import Bools, Ints
 
 
 class Parent(NamedTuple):
@@ -63,7 +63,7 @@ def _grow_region(
     """Mark one connected set of differences, or as much of it as `size` stops allow."""
     count = done = 0
     for _ in range(4 * len(inside)):
-        count = _spread(tour, host, donor, inside, queue, count, below(tour.dice, len(inside)))
+        count = _spread(tour, host, donor, inside, queue, count, below(tour.rng, len(inside)))
         if count:
             break
     while done < count < size:
@@ -72,24 +72,30 @@ def _grow_region(
 
 
 @subroutine
-def _inherit_legs(parent: Parent, seams: Seams, inside: Bools, ends_inside: int) -> None:
+def _inherit_legs(parent: Parent, edges: Edges, inside: Bools, ends_inside: int) -> None:
     """Join the child's stops that are consecutive in a parent and have so many ends inside."""
     last = START
     for position in range(len(parent.order) + 1):
         stop = parent.order[position] if position < len(parent.order) else RETURN
-        if seams.wanted[stop]:
+        if edges.wanted[stop]:
             if int(inside[last]) + int(inside[stop]) == ends_inside:
-                join(seams, last, stop)
+                join(edges, last, stop)
             last = stop
 
 
 @kernel
 def cross(
-    tour: Tour, host: Parent, donor: Parent, size: int, inside: Bools, seams: Seams, draft: Draft
+    tour: Tour,
+    host: Parent,
+    donor: Parent,
+    size: int,
+    inside: Bools,
+    edges: Edges,
+    buffer: PlanBuffer,
 ) -> int:
     """The host with a region of the donor, which `inside` marks. Some parcels may be `NONE`."""
-    _grow_region(tour, host, donor, size, inside, draft.order)
-    seams.wanted[START] = seams.wanted[RETURN] = True
+    _grow_region(tour, host, donor, size, inside, buffer.order)
+    edges.wanted[START] = edges.wanted[RETURN] = True
     for parcel in range(len(host.choice)):
         option, theirs = host.choice[parcel], donor.choice[parcel]
         their_stop = tour.options[theirs].stop
@@ -97,10 +103,10 @@ def cross(
             option = theirs
         elif inside[tour.options[option].stop]:
             option = theirs if host.sides[their_stop, 0] != NONE else NONE
-        draft.choice[parcel] = option
+        buffer.choice[parcel] = option
         if option != NONE:
-            seams.wanted[tour.options[option].stop] = True
-    join(seams, START, RETURN)
+            edges.wanted[tour.options[option].stop] = True
+    join(edges, START, RETURN)
     for parent, ends_inside in ((donor, 2), (host, 0), (host, 1), (donor, 1)):
-        _inherit_legs(parent, seams, inside, ends_inside)
-    return stitch(tour, seams, draft.order)
+        _inherit_legs(parent, edges, inside, ends_inside)
+    return stitch(tour, edges, buffer.order)

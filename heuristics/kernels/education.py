@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.compiling import kernel
-from heuristics.kernels.chance import below, uniform
+from heuristics.kernels.compiling import kernel
 from heuristics.kernels.journal import commit, roll_back
-from heuristics.kernels.recreate import Taste, load, recreate
+from heuristics.kernels.recreate import InsertionWeights, load, recreate
+from heuristics.kernels.rng import below, uniform
 from heuristics.kernels.ruin import empty, open_site, ruin
 from heuristics.kernels.tour import NONE, Tour, retime, store, times
-from instances.arrays import Bools, Ints
+from instances.common.arrays import Bools, Ints
 
 TIE_WEIGHT = 1e-6
 """Of two plans with the same GOT, the one whose truck is back sooner is better."""
@@ -28,7 +28,7 @@ class Schedule(NamedTuple):
     most_removed: int
 
 
-class Draft(NamedTuple):
+class PlanBuffer(NamedTuple):
     """Room for the plan that a kernel gives back. The kernel returns its number of stops."""
 
     order: Ints
@@ -36,22 +36,22 @@ class Draft(NamedTuple):
 
 
 @kernel
-def complete(tour: Tour, order: Ints, choice: Ints, rushed: Ints, draft: Draft) -> int:
+def complete(tour: Tour, order: Ints, choice: Ints, early_flights: Ints, buffer: PlanBuffer) -> int:
     """Make a plan that keeps the rules out of parts. Parcels that find no option stay `NONE`.
 
-    The depot of each option in `rushed` is moved early in the route and offered many parcels:
+    The depot of each of `early_flights` is moved early in the route and offered many parcels:
     the step between GOT's deep basins that small changes do not make.
     """
     load(tour, order, choice)
-    for option in rushed:
+    for option in early_flights:
         site = tour.options[option].stop
-        taste = Taste(1.0, 0.0, 2 * uniform(tour.dice), NONE)
+        weights = InsertionWeights(1.0, 0.0, 2 * uniform(tour.rng), NONE)
         empty(tour, site, 0.0)
         commit(tour)
-        open_site(tour, option, 5 + below(tour.dice, 60), taste)
+        open_site(tour, option, 5 + below(tour.rng, 60), weights)
         commit(tour)
-    recreate(tour, Taste(1.0, 0.0, 0.0, NONE), np.inf)
-    return store(tour, draft.order, draft.choice)
+    recreate(tour, InsertionWeights(1.0, 0.0, 0.0, NONE), np.inf)
+    return store(tour, buffer.order, buffer.choice)
 
 
 @kernel
@@ -62,12 +62,12 @@ def anneal(
     focus: Ints,
     schedule: Schedule,
     halt: Bools,
-    draft: Draft,
+    buffer: PlanBuffer,
 ) -> int:
     """The best plan met while ruining and recreating around the parcels in `focus`."""
     load(tour, order, choice)
-    dice, weight = tour.dice, schedule.truck_weight
-    size, missing = store(tour, draft.order, draft.choice), tour.totals[0].waiting
+    rng, weight = tour.rng, schedule.truck_weight
+    size, missing = store(tour, buffer.order, buffer.choice), tour.totals[0].waiting
     got, truck = times(tour)
     current, best = got + weight * truck, got + TIE_WEIGHT * truck
     temperature = schedule.hot
@@ -78,16 +78,16 @@ def anneal(
         if step % 1024 == 0:
             retime(tour)  # before rounding errors add up
         temperature *= cooling
-        ceiling = current - temperature * math.log(1 - uniform(dice))
-        seed = focus[below(dice, len(focus))]
-        taste = ruin(tour, seed, 1 + below(dice, schedule.most_removed), weight)
-        failed = recreate(tour, taste, np.inf if missing else ceiling)
+        ceiling = current - temperature * math.log(1 - uniform(rng))
+        seed = focus[below(rng, len(focus))]
+        weights = ruin(tour, seed, 1 + below(rng, schedule.most_removed), weight)
+        failed = recreate(tour, weights, np.inf if missing else ceiling)
         got, truck = times(tour)
         if failed > missing or (failed == missing and got + weight * truck > ceiling):
             roll_back(tour)
             continue
         commit(tour)
         if failed < missing or got + TIE_WEIGHT * truck < best * (1 - 1e-12):
-            best, size = got + TIE_WEIGHT * truck, store(tour, draft.order, draft.choice)
+            best, size = got + TIE_WEIGHT * truck, store(tour, buffer.order, buffer.choice)
         current, missing = got + weight * truck, failed
     return size

@@ -1,6 +1,6 @@
 """Changes to a tour that can be taken back."""
 
-from heuristics.compiling import inlined, subroutine
+from heuristics.kernels.compiling import inlined, subroutine
 from heuristics.kernels.tour import NONE, Tour, attach, detach
 
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.compiling import inlined, subroutine
-from heuristics.kernels.chance import shuffle, uniform
+from heuristics.kernels.compiling import inlined, subroutine
 from heuristics.kernels.journal import commit, insert
+from heuristics.kernels.rng import shuffle, uniform
 from heuristics.kernels.tour import (
     NONE,
     RETURN,
@@ -21,28 +21,28 @@ from heuristics.kernels.tour import (
     times,
     unlink,
 )
-from instances.arrays import Ints
+from instances.common.arrays import Ints
 
 _BLINK = 0.03  # the chance of overlooking a better choice, so that greed does not always repeat
 _NEIGHBOURS = 6  # a new stop is tried on both sides of this many near ones
 _SHORT_ROUTE = 14  # ... or everywhere, on a route of up to this many stops
 
 
-class Taste(NamedTuple):
+class InsertionWeights(NamedTuple):
     """How insertions are ranked, besides by GOT."""
 
     truck_weight: float
     """The cost of a second of the truck's time, even where it leaves GOT as it is."""
     tail_weight: float
     """The same for a second of a depot's drones."""
-    haste: float
+    departure_weight: float
     """The cost of reaching a newly opened depot a second later."""
     barred: int
     """A stop that launches nothing, or `NONE`."""
 
 
 @inlined
-def _cost_at(tour: Tour, stop: Records, option: Records, taste: Taste) -> float:
+def _cost_at(tour: Tour, stop: Records, option: Records, weights: InsertionWeights) -> float:
     """The cost of an option whose stop is on the route."""
     wait, tail = cost_with(stop, option)
     delay, ahead = wait - stop.wait, tour.depots[stop.next_depot]
@@ -50,11 +50,13 @@ def _cost_at(tour: Tour, stop: Records, option: Records, taste: Taste) -> float:
     got = max(own.latest_before, ahead.latest_after + delay)
     if stop.is_depot:
         got = max(got, own.departure + delay + tail)
-    return float(got + taste.truck_weight * delay + taste.tail_weight * (tail - stop.tail))
+    return float(got + weights.truck_weight * delay + weights.tail_weight * (tail - stop.tail))
 
 
 @inlined
-def _cost_after(tour: Tour, new: int, after: int, wait: float, tail: float, taste: Taste) -> float:
+def _cost_after(
+    tour: Tour, new: int, after: int, wait: float, tail: float, weights: InsertionWeights
+) -> float:
     """The cost of a new stop, with this wait and tail, after one on the route."""
     before, arriving = tour.stops[after], tour.drive[after, new]
     delay = arriving + wait + tour.drive[new, before.succ] - before.leg
@@ -62,8 +64,12 @@ def _cost_after(tour: Tour, new: int, after: int, wait: float, tail: float, tast
     cost = max(ahead.latest_before, ahead.latest_after + delay)
     if tail > 0:
         departure = before.departure + arriving + wait
-        cost = max(cost, departure + tail) + taste.haste * departure + taste.tail_weight * tail
-    return float(cost + taste.truck_weight * delay)
+        cost = (
+            max(cost, departure + tail)
+            + weights.departure_weight * departure
+            + weights.tail_weight * tail
+        )
+    return float(cost + weights.truck_weight * delay)
 
 
 @subroutine
@@ -84,7 +90,7 @@ def window(tour: Tour, new: int) -> tuple[int, int]:
 
 
 @subroutine
-def best_place(tour: Tour, chosen: int, taste: Taste) -> tuple[float, int]:
+def best_place(tour: Tour, chosen: int, weights: InsertionWeights) -> tuple[float, int]:
     """The cost of an option whose stop is not on the route, and the stop that it should follow."""
     new = tour.options[chosen].stop
     stop = tour.stops[new]
@@ -99,8 +105,8 @@ def best_place(tour: Tour, chosen: int, taste: Taste) -> tuple[float, int]:
                 continue
             for side in range(1 if near == RETURN else 0, 1 if near == START else 2):
                 after = tour.stops[near].pred if side else near
-                cost = _cost_after(tour, new, after, wait, tail, taste)
-                if cost < best and (place == NONE or uniform(tour.dice) > _BLINK):
+                cost = _cost_after(tour, new, after, wait, tail, weights)
+                if cost < best and (place == NONE or uniform(tour.rng) > _BLINK):
                     best, place = cost, after
             found += 1
             if found == _NEIGHBOURS:
@@ -111,8 +117,8 @@ def best_place(tour: Tour, chosen: int, taste: Taste) -> tuple[float, int]:
     after = START
     while after != RETURN:
         if not stop.listed or low <= tour.stops[after].rank < high:
-            cost = _cost_after(tour, new, after, wait, tail, taste)
-            if cost < best and (place == NONE or uniform(tour.dice) > _BLINK):
+            cost = _cost_after(tour, new, after, wait, tail, weights)
+            if cost < best and (place == NONE or uniform(tour.rng) > _BLINK):
                 best, place = cost, after
         after = tour.stops[after].succ
     return best, place
@@ -125,25 +131,25 @@ def _has_room(tour: Tour, option: Records) -> bool:
 
 
 @subroutine
-def force(tour: Tour, chosen: int, taste: Taste) -> bool:
+def force(tour: Tour, chosen: int, weights: InsertionWeights) -> bool:
     """Give a waiting parcel this option, if the caps and the visit orders allow it."""
     option, after = tour.options[chosen], START
     if tour.parcels[option.parcel].option != NONE or not _has_room(tour, option):
         return False
     if not tour.stops[option.stop].visited:
         settle(tour)
-        after = best_place(tour, chosen, taste)[1]
+        after = best_place(tour, chosen, weights)[1]
     if after != NONE:
         insert(tour, chosen, after)
     return bool(after != NONE)
 
 
 @inlined
-def _insert_cheapest(tour: Tour, parcel: Records, taste: Taste) -> bool:
+def _insert_cheapest(tour: Tour, parcel: Records, weights: InsertionWeights) -> bool:
     got, truck = times(tour)
     best, choice, place = np.inf, NONE, NONE
     # In a drive matrix a new stop may even shorten the route, so short routes sometimes try all.
-    prune = tour.totals[0].size > _SHORT_ROUTE or uniform(tour.dice) > 0.1
+    prune = tour.totals[0].size > _SHORT_ROUTE or uniform(tour.rng) > 0.1
     # Stops on the route come first: they are cheap to cost, and rule most of the others out.
     for visited in (1, 0):
         for number in range(parcel.first_option, parcel.last_option):
@@ -151,23 +157,19 @@ def _insert_cheapest(tour: Tour, parcel: Records, taste: Taste) -> bool:
             stop, after = tour.stops[option.stop], NONE
             if stop.visited != visited or not _has_room(tour, option):
                 continue
-            if option.drone and option.stop == taste.barred:
+            if option.drone and option.stop == weights.barred:
                 continue
             if visited:
-                cost = _cost_at(tour, stop, option, taste)
+                cost = _cost_at(tour, stop, option, weights)
             else:
                 wait = cost_with(stop, option)[0]
-                if prune and max(got, truck + wait) + taste.truck_weight * wait >= best:
+                if prune and max(got, truck + wait) + weights.truck_weight * wait >= best:
                     continue
                 # Placing a depot takes a walk along the whole route, so long routes seldom try.
-                if (
-                    stop.is_depot
-                    and choice != NONE
-                    and uniform(tour.dice) * tour.totals[0].size > 3
-                ):
+                if stop.is_depot and choice != NONE and uniform(tour.rng) * tour.totals[0].size > 3:
                     continue
-                cost, after = best_place(tour, number, taste)
-            if cost < best and (choice == NONE or uniform(tour.dice) > _BLINK):
+                cost, after = best_place(tour, number, weights)
+            if cost < best and (choice == NONE or uniform(tour.rng) > _BLINK):
                 best, choice, place = cost, number, after
     if choice != NONE:
         insert(tour, choice, place)
@@ -175,19 +177,19 @@ def _insert_cheapest(tour: Tour, parcel: Records, taste: Taste) -> bool:
 
 
 @subroutine
-def recreate(tour: Tour, taste: Taste, ceiling: float) -> int:
+def recreate(tour: Tour, weights: InsertionWeights, ceiling: float) -> int:
     """Insert the waiting parcels in random order, and return how many found no option.
 
     It gives up, as if all had failed, once GOT and the truck's weighted time pass `ceiling`.
     """
     count, failed = tour.totals[0].waiting, 0
-    shuffle(tour.dice, tour.waiting, count)
+    shuffle(tour.rng, tour.waiting, count)
     for index in range(count):
         parcel = tour.parcels[tour.waiting[index]]
-        if parcel.option == NONE and not _insert_cheapest(tour, parcel, taste):
+        if parcel.option == NONE and not _insert_cheapest(tour, parcel, weights):
             failed += 1
         got, truck = times(tour)
-        if got + taste.truck_weight * truck > ceiling:
+        if got + weights.truck_weight * truck > ceiling:
             return len(tour.parcels)
     return failed
 
@@ -199,7 +201,7 @@ def load(tour: Tour, order: Ints, choice: Ints) -> None:
     Stops that `order` lacks are placed where they cost least. `choice` may hold `NONE`.
     """
     clear(tour)
-    totals, taste = tour.totals[0], Taste(1.0, 0.0, 0.0, NONE)
+    totals, weights = tour.totals[0], InsertionWeights(1.0, 0.0, 0.0, NONE)
     for new in order:
         if tour.stops[new].listed:
             retime(tour)
@@ -207,7 +209,7 @@ def load(tour: Tour, order: Ints, choice: Ints) -> None:
                 continue
         link(tour, new, tour.stops[RETURN].pred)
     for number, option in enumerate(choice):
-        if option == NONE or not force(tour, option, taste):
+        if option == NONE or not force(tour, option, weights):
             tour.waiting[totals.waiting] = number
             totals.waiting += 1
     for old in order:

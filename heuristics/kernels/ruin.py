@@ -1,9 +1,9 @@
 """Taking related parcels out of a tour."""
 
-from heuristics.compiling import inlined, subroutine
-from heuristics.kernels.chance import below, log_uniform, uniform
+from heuristics.kernels.compiling import inlined, subroutine
 from heuristics.kernels.journal import remove
-from heuristics.kernels.recreate import Taste, force
+from heuristics.kernels.recreate import InsertionWeights, force
+from heuristics.kernels.rng import below, log_uniform, uniform
 from heuristics.kernels.tour import NONE, RETURN, Tour, settle
 
 _OPENING_SHARE = 0.12
@@ -37,20 +37,20 @@ def empty(tour: Tour, stop: int, shortest_trip: float) -> None:
 def remove_strings(tour: Tour, centre: int, count: int) -> None:
     """Remove about `count` parcels, as runs of consecutive stops near `centre`."""
     totals = tour.totals[0]
-    goal, longest = totals.waiting + count, 1 + below(tour.dice, count)
+    goal, longest = totals.waiting + count, 1 + below(tour.rng, count)
     for index in range(-1, tour.near.shape[1]):
         current = centre if index < 0 else tour.near[centre, index]
         if not tour.stops[current].visited:
             continue
-        length = 1 + below(tour.dice, longest)
-        for _ in range(below(tour.dice, length)):
+        length = 1 + below(tour.rng, longest)
+        for _ in range(below(tour.rng, length)):
             if current >= RETURN:
                 current = tour.stops[current].pred
         for _ in range(length):
             if current == RETURN:
                 break
             stop, following = tour.stops[current], tour.stops[current].succ
-            if uniform(tour.dice) * stop.flown < (1 if stop.is_depot else _SMALL_STOP):
+            if uniform(tour.rng) * stop.flown < (1 if stop.is_depot else _SMALL_STOP):
                 empty(tour, current, _EVERY_TRIP)
             current = following
         if totals.waiting >= goal:
@@ -68,13 +68,13 @@ def remove_neighbours(tour: Tour, parcel: int, count: int) -> None:
         while local != NONE:
             if totals.waiting >= goal:
                 return
-            if uniform(tour.dice) < 0.9:
+            if uniform(tour.rng) < 0.9:
                 remove(tour, local)
             local = tour.parcels[local].next_local
 
 
 @subroutine
-def open_site(tour: Tour, chosen: int, count: int, taste: Taste) -> None:
+def open_site(tour: Tour, chosen: int, count: int, weights: InsertionWeights) -> None:
     """Force an option, and free about `count` parcels that its stop reaches with no longer trip."""
     option = tour.options[chosen]
     stop, last = tour.stops[option.stop], tour.stops[option.stop].first_offer
@@ -83,78 +83,78 @@ def open_site(tour: Tour, chosen: int, count: int, taste: Taste) -> None:
     share = count / (last - stop.first_offer)
     remove(tour, option.parcel)
     for index in range(stop.first_offer, last):
-        if uniform(tour.dice) < share:
+        if uniform(tour.rng) < share:
             remove(tour, tour.options[tour.offers[index]].parcel)
-    force(tour, chosen, taste)
+    force(tour, chosen, weights)
 
 
 @subroutine
 def relieve_depot(tour: Tour, count: int) -> None:
     """Remove a few parcels of a depot whose drones are home late, with their neighbours."""
     settle(tour)
-    depot = tour.depots[below(tour.dice, tour.totals[0].depots)]
+    depot = tour.depots[below(tour.rng, tour.totals[0].depots)]
     stop = tour.stops[depot.stop]
     margin = 2 * stop.transshipment + 0.01 * depot.departure
     if stop.flown == 0 or depot.departure + stop.tail + margin < tour.depots[0].latest_after:
         return
-    parcel, take_longest = stop.first_parcel, uniform(tour.dice) < 0.3
+    parcel, take_longest = stop.first_parcel, uniform(tour.rng) < 0.3
     if take_longest:
         while tour.options[tour.parcels[parcel].option].trip < stop.longest:
             parcel = tour.parcels[parcel].next
     else:
-        for _ in range(below(tour.dice, stop.flown)):
+        for _ in range(below(tour.rng, stop.flown)):
             parcel = tour.parcels[parcel].next
-    remove_neighbours(tour, parcel, log_uniform(tour.dice, count))
+    remove_neighbours(tour, parcel, log_uniform(tour.rng, count))
 
 
 @subroutine
 def _try_site(tour: Tour, chosen: int, count: int, truck_weight: float) -> None:
     """Open a site, perhaps in place of the hub that flies the option's parcel now."""
-    dice, option = tour.dice, tour.options[chosen]
+    rng, option = tour.rng, tour.options[chosen]
     site, serving = tour.stops[option.stop], _stop_of(tour, option.parcel)
-    if site.is_depot and uniform(dice) * (1 + site.flown) < 2:
+    if site.is_depot and uniform(rng) * (1 + site.flown) < 2:
         empty(tour, option.stop, _EVERY_TRIP)  # so that it may move along the route
-    if uniform(dice) < 0.3 and tour.stops[serving].flown and not tour.stops[serving].is_depot:
+    if uniform(rng) < 0.3 and tour.stops[serving].flown and not tour.stops[serving].is_depot:
         empty(tour, serving, _EVERY_TRIP)
-    haste = 0.0 if uniform(dice) < 0.5 else uniform(dice)
-    open_site(tour, chosen, 2 * count, Taste(truck_weight, 0.0, haste, NONE))
+    departure_weight = 0.0 if uniform(rng) < 0.5 else uniform(rng)
+    open_site(tour, chosen, 2 * count, InsertionWeights(truck_weight, 0.0, departure_weight, NONE))
 
 
 @subroutine
-def _clear_area(tour: Tour, seed: int, other: int, count: int, taste: Taste) -> None:
+def _clear_area(tour: Tour, seed: int, other: int, count: int, weights: InsertionWeights) -> None:
     """Remove what is near a parcel, along the route or on the map."""
-    dice, parcel = tour.dice, tour.parcels[seed]
-    if uniform(dice) < _STRINGS_SHARE:
-        remove_strings(tour, _stop_of(tour, seed) if uniform(dice) < 0.3 else parcel.home, count)
+    rng, parcel = tour.rng, tour.parcels[seed]
+    if uniform(rng) < _STRINGS_SHARE:
+        remove_strings(tour, _stop_of(tour, seed) if uniform(rng) < 0.3 else parcel.home, count)
         remove(tour, seed)
     else:
         remove_neighbours(tour, seed, count)
-    if uniform(dice) < _RELIEF_SHARE:
+    if uniform(rng) < _RELIEF_SHARE:
         relieve_depot(tour, count)
-    if uniform(dice) < _FORCED_SHARE:
+    if uniform(rng) < _FORCED_SHARE:
         # Alone, a far parcel never pays for the detour that several would share.
-        by_truck = not tour.options[parcel.first_option].drone and uniform(dice) < 0.7
-        force(tour, parcel.first_option if by_truck else other, taste)
+        by_truck = not tour.options[parcel.first_option].drone and uniform(rng) < 0.7
+        force(tour, parcel.first_option if by_truck else other, weights)
 
 
 @subroutine
-def ruin(tour: Tour, seed: int, count: int, truck_weight: float) -> Taste:
+def ruin(tour: Tour, seed: int, count: int, truck_weight: float) -> InsertionWeights:
     """Remove about `count` parcels around the parcel `seed`, and say how to put them back."""
-    dice, parcel, serving = tour.dice, tour.parcels[seed], _stop_of(tour, seed)
-    other = parcel.first_option + below(dice, parcel.last_option - parcel.first_option)
-    tail_weight = 0.0 if uniform(dice) < 0.5 else uniform(dice) * truck_weight
-    taste, kind = Taste(truck_weight, tail_weight, 0.0, NONE), uniform(dice)
+    rng, parcel, serving = tour.rng, tour.parcels[seed], _stop_of(tour, seed)
+    other = parcel.first_option + below(rng, parcel.last_option - parcel.first_option)
+    tail_weight = 0.0 if uniform(rng) < 0.5 else uniform(rng) * truck_weight
+    weights, kind = InsertionWeights(truck_weight, tail_weight, 0.0, NONE), uniform(rng)
     flown = parcel.option != NONE and tour.options[parcel.option].drone
-    may_close = flown and uniform(dice) * tour.stops[serving].flown < count
+    may_close = flown and uniform(rng) * tour.stops[serving].flown < count
     if kind < _OPENING_SHARE and tour.options[other].drone:
         _try_site(tour, other, count, truck_weight)
     elif kind < _OPENING_SHARE + _CLOSING_SHARE and may_close:
         # Close the site, or only cut its longest trips.
         empty(
-            tour, serving, _EVERY_TRIP if uniform(dice) < 0.6 else tour.options[parcel.option].trip
+            tour, serving, _EVERY_TRIP if uniform(rng) < 0.6 else tour.options[parcel.option].trip
         )
-        remove_neighbours(tour, seed, below(dice, count))
-        return Taste(truck_weight, tail_weight, 0.0, serving)
+        remove_neighbours(tour, seed, below(rng, count))
+        return InsertionWeights(truck_weight, tail_weight, 0.0, serving)
     else:
-        _clear_area(tour, seed, other, count, taste)
-    return taste
+        _clear_area(tour, seed, other, count, weights)
+    return weights

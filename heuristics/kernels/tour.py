@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.compiling import inlined, subroutine
-from heuristics.kernels.chance import Dice
-from instances import costs, problem
-from instances.arrays import Floats, Ints
+from heuristics.kernels.compiling import inlined, subroutine
+from heuristics.kernels.rng import RandomNumberGenerator
+from instances import problem
+from instances.common.arrays import Floats, Ints
+from instances.evaluation import costs
 
 stop_cost = inlined(costs.stop_cost)
 
@@ -62,7 +63,7 @@ class Tour(NamedTuple):
     """The parcels that have no option."""
     changes: Records
     totals: Records
-    dice: Dice
+    rng: RandomNumberGenerator
 
 
 @subroutine

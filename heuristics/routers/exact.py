@@ -7,10 +7,10 @@ That does not depend on the clock, so one number for each set and first stop is 
 
 import numpy as np
 
-from heuristics.compiling import kernel
+from heuristics.kernels.compiling import kernel
 from heuristics.routers.moves import Path, new_path
-from heuristics.routing import RoutingTask
-from instances.arrays import Floats, Ints
+from heuristics.routers.task import RoutingTask
+from instances.common.arrays import Floats, Ints
 
 MOST_STOPS = 16
 _WINDOW = 10

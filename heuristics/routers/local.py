@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.compiling import inlined, kernel, subroutine
+from heuristics.kernels.compiling import inlined, kernel, subroutine
 from heuristics.routers.moves import LATEST, Move, Path, apply, improves, measure, new_path
-from heuristics.routing import RoutingTask
-from instances.arrays import Bools, Floats, Ints
+from heuristics.routers.task import RoutingTask
+from instances.common.arrays import Bools, Floats, Ints
 
 _NEIGHBOURS = 8
 _WHOLE_SEARCH = 120  # up to this many stops, every move across a late depot is tried
@@ -18,7 +18,7 @@ class Search(NamedTuple):
 
     near: Ints
     near_s: Floats
-    awake: Bools
+    pending: Bools
 
 
 def route(task: RoutingTask) -> Ints:
@@ -40,10 +40,10 @@ def _descend(path: Path, search: Search, near: Any, halt: Bools) -> None:
         improved = False
         for at in range(len(path.stops)):
             stop = path.stops[at]
-            if search.awake[stop] and not halt[0]:
-                search.awake[stop] = False
+            if search.pending[stop] and not halt[0]:
+                search.pending[stop] = False
                 improved |= _shorten(path, search, stop)
-        if halt[0] or not (improved or _hurry_depot(path, search)):
+        if halt[0] or not (improved or _advance_depot(path, search)):
             return
 
 
@@ -71,7 +71,7 @@ def _attempt(path: Path, search: Search, move: Move) -> bool:
         return False
     for at in move:
         for beside in range(at - 1, at + 2):
-            search.awake[path.stops[beside]] = True
+            search.pending[path.stops[beside]] = True
     apply(path, move)
     return True
 
@@ -133,7 +133,7 @@ def _shorten(path: Path, search: Search, stop: int) -> bool:
 
 
 @subroutine
-def _hurry_depot(path: Path, search: Search) -> bool:
+def _advance_depot(path: Path, search: Search) -> bool:
     """Where a depot's last drone decides GOT, reach it sooner, even by a longer route."""
     late, last = int(path.summary[LATEST]), len(path.stops) - 2
     if late > last:

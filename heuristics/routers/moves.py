@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.compiling import inlined, subroutine
+from heuristics.kernels.compiling import inlined, subroutine
 from heuristics.kernels.education import TIE_WEIGHT
-from heuristics.routing import RoutingTask
-from instances.arrays import Floats, Ints
+from heuristics.routers.task import RoutingTask
+from instances.common.arrays import Floats, Ints
 from instances.problem import RETURN, START
 
 Move = tuple[int, int, int, int]

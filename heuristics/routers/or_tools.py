@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-from heuristics.routing import RoutingTask
-from instances.arrays import Ints
+from heuristics.routers.task import RoutingTask
+from instances.common.arrays import Ints
 from instances.problem import RETURN, START
 
 _TICKS = 1e9  # its costs are integers: the starting order's GOT is this many ticks

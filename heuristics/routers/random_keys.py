@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.compiling import inlined, kernel, subroutine
-from heuristics.kernels.chance import Dice, below, dice_from, uniform
+from heuristics.kernels.compiling import inlined, kernel, subroutine
+from heuristics.kernels.rng import RandomNumberGenerator, below, new_rng, uniform
 from heuristics.routers.moves import Path, new_path
-from heuristics.routing import RoutingTask
-from instances.arrays import Bools, Floats, Ints
+from heuristics.routers.task import RoutingTask
+from instances.common.arrays import Bools, Floats, Ints
 from instances.problem import RETURN, START
 
 
-class Herd(NamedTuple):
+class KeyPopulation(NamedTuple):
     """Two generations of keys, the newer one's GOT, and room to sort."""
 
     keys: Floats
@@ -34,43 +34,55 @@ class RandomKeys:
     def __call__(self, task: RoutingTask) -> Ints:
         path, count = new_path(task), len(task.stops)
         keys = np.empty((2, self.population, count))
-        herd = Herd(keys, np.empty(self.population), np.arange(self.population), np.arange(count))
+        population = KeyPopulation(
+            keys, np.empty(self.population), np.arange(self.population), np.arange(count)
+        )
         rate = min(self.mutations / count, 0.5)
-        _evolve(path, herd, self.generations, rate, dice_from(task.seed), task.halt)
-        return task.stops[herd.order]
+        _evolve(path, population, self.generations, rate, new_rng(task.seed), task.halt)
+        return task.stops[population.order]
 
 
 @inlined
-def by_rank(dice: Dice, count: int) -> int:
+def by_rank(rng: RandomNumberGenerator, count: int) -> int:
     """Linear ranking selection: rank 0 is the best and the most likely."""
-    return min(below(dice, count), below(dice, count))
+    return min(below(rng, count), below(rng, count))
 
 
 @kernel
-def _evolve(path: Path, herd: Herd, generations: int, rate: float, dice: Dice, halt: Bools) -> None:
-    _, size, count = herd.keys.shape
+def _evolve(
+    path: Path,
+    population: KeyPopulation,
+    generations: int,
+    rate: float,
+    rng: RandomNumberGenerator,
+    halt: Bools,
+) -> None:
+    _, size, count = population.keys.shape
     for index in range(count):
         path.position[path.stops[index + 1]] = index
     for generation in range(generations + 1):
-        parents, children = herd.keys[1 - generation % 2], herd.keys[generation % 2]
+        parents, children = population.keys[1 - generation % 2], population.keys[generation % 2]
         for member in range(size):
-            mother, father = herd.ranking[by_rank(dice, size)], herd.ranking[by_rank(dice, size)]
-            cut, child = below(dice, count), children[member]
+            mother, father = (
+                population.ranking[by_rank(rng, size)],
+                population.ranking[by_rank(rng, size)],
+            )
+            cut, child = below(rng, count), children[member]
             for gene in range(count):
                 if member == 0:  # the starting order, and from then on the best so far
                     child[gene] = (
-                        parents[herd.ranking[0], gene] if generation else (gene + 0.5) / count
+                        parents[population.ranking[0], gene] if generation else (gene + 0.5) / count
                     )
-                elif generation == 0 or uniform(dice) < rate:
-                    child[gene] = uniform(dice)
+                elif generation == 0 or uniform(rng) < rate:
+                    child[gene] = uniform(rng)
                 else:
                     child[gene] = parents[mother if gene < cut else father, gene]
-            herd.got[member] = _decode(path, child, herd.order)
+            population.got[member] = _decode(path, child, population.order)
         for member in range(size):
-            herd.ranking[member] = member
-        _sort(herd.ranking, herd.got)
+            population.ranking[member] = member
+        _sort(population.ranking, population.got)
         if halt[0] or generation == generations:
-            _decode(path, children[herd.ranking[0]], herd.order)
+            _decode(path, children[population.ranking[0]], population.order)
             return
 
 

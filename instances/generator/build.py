@@ -7,14 +7,14 @@ import shapely
 from numpy.random import RandomState
 from scipy.spatial import KDTree
 
-from instances.arrays import Floats
-from instances.flights import longest_flight_m
+from instances.common.arrays import Floats
+from instances.data.instance import Instance
+from instances.data.validation import validated
 from instances.generator import roads
 from instances.generator.places import Demand, demand_of, spread_evenly
 from instances.generator.recipe import Recipe
 from instances.generator.zones import random_zones
-from instances.instance import Instance
-from instances.validation import validated
+from instances.preprocessing.flights import longest_flight_m
 
 _NETWORKS = {"rural": roads.rural, "grid": roads.grid}
 _REDRAWS = 100

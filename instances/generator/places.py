@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from numpy.random import RandomState
 
-from instances.arrays import Floats
+from instances.common.arrays import Floats
 from instances.generator.recipe import Recipe
 
 Demand = Callable[[int], Floats]

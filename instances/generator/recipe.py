@@ -6,10 +6,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from instances import limits
-from instances.fields import Amount, Count, Keyword, Record
-from instances.instance import Drone, Instance, Truck
-from instances.validation import validated
+from instances.common import limits
+from instances.data.fields import Amount, Count, Keyword, Record
+from instances.data.instance import Instance
+from instances.data.records import Drone, Truck
+from instances.data.validation import validated
 
 Share = Annotated[Amount, Field(le=1)]
 Sites = Annotated[Count, Field(le=limits.STOPS)]

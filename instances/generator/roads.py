@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import Delaunay
 
-from instances.arrays import Floats, Ints
+from instances.common.arrays import Floats, Ints
 
 _DEAD_END_SHARE = 0.3  # of the spanning tree's leaves, those that get no further road
 _CROSS_LINK_SHARE = 0.5  # of the short links outside the tree, those that are built

@@ -7,7 +7,7 @@ import shapely
 from numpy.random import RandomState
 from shapely import affinity
 
-from instances.arrays import Floats
+from instances.common.arrays import Floats
 from instances.generator.recipe import Recipe, ZoneShape
 
 _PRECISION = 0.01  # the covered area may fall short of the wanted one by this share

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from instances.arrays import Floats
-from instances.coordinates import straight_lengths
-from instances.errors import InputError
+from instances.common.arrays import Floats
+from instances.common.errors import InputError
+from instances.geography.coordinates import straight_lengths
 from instances.importers.account import Account, new_tally, some
 from instances.importers.joining import join
 from instances.importers.layers import Json

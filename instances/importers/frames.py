@@ -9,9 +9,9 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from instances import limits
-from instances.arrays import Bools, Floats
-from instances.errors import InputError
+from instances.common import limits
+from instances.common.arrays import Bools, Floats
+from instances.common.errors import InputError
 
 LON_LAT = "EPSG:4326"
 PLANAR = "planar"

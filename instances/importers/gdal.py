@@ -16,8 +16,8 @@ from typing import Any
 
 import shapely
 
-from instances.errors import InputError
-from instances.files import read_bytes
+from instances.common.errors import InputError
+from instances.files.reading import read_bytes
 from instances.importers.sources import SHAPEFILE, Source, missing_extra, unzipped
 
 GDAL_SUFFIXES = (".gpkg", ".shp", ".zip")

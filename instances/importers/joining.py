@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.arrays import Bools, Floats, Ints
-from instances.errors import InputError, suggestion
+from instances.common.arrays import Bools, Floats, Ints
+from instances.common.errors import InputError, suggestion
 from instances.importers.account import Account, some
 from instances.importers.places import Place
 from instances.importers.roads.network import RoadMap

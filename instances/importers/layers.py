@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances import limits
-from instances.arrays import Floats
-from instances.errors import InputError
-from instances.files import parse_json, read_text
+from instances.common import limits
+from instances.common.arrays import Floats
+from instances.common.errors import InputError
+from instances.files.reading import parse_json, read_text
 from instances.importers.gdal import GDAL_SUFFIXES, gdal_layers
 from instances.importers.sources import Source
 from instances.importers.words import text_of

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from instances.arrays import Floats
-from instances.errors import InputError, suggestion
+from instances.common.arrays import Floats
+from instances.common.errors import InputError, suggestion
 from instances.importers.layers import Json
 from instances.importers.places import Place
 from instances.importers.roads.chains import chains

@@ -4,9 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances import limits
-from instances.arrays import Floats
-from instances.errors import InputError, suggestion
+from instances.common import limits
+from instances.common.arrays import Floats
+from instances.common.errors import InputError, suggestion
+from instances.data.records import Node
+from instances.data.validation import validated
 from instances.importers.account import Account, some
 from instances.importers.frames import LON_LAT, Frame, converted, placed
 from instances.importers.layers import LAYER_SUFFIXES, Feature, pick_layer, pieces, positions
@@ -24,8 +26,6 @@ from instances.importers.tables.table import (
     warn_of_unread,
 )
 from instances.importers.words import fold, text_of
-from instances.instance import Node
-from instances.validation import validated
 
 _KINDS = {
     "depot": "depot centraldepot maindepot cd warehouse base",

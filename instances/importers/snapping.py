@@ -10,8 +10,8 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from instances.arrays import Bools, Floats, Ints
-from instances.coordinates import LocalPlane
+from instances.common.arrays import Bools, Floats, Ints
+from instances.geography.coordinates import LocalPlane
 from instances.importers.roads.network import RoadMap
 
 _SAME_SPOT_M = 0.05

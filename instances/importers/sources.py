@@ -12,9 +12,9 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from instances import limits
-from instances.errors import InputError
-from instances.files import FilePath, decode
+from instances.common import limits
+from instances.common.errors import InputError
+from instances.files.reading import FilePath, decode
 from instances.importers.account import some
 from instances.importers.words import fold
 

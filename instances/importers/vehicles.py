@@ -4,11 +4,11 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from instances.errors import InputError
-from instances.fields import Amount, Record
-from instances.files import FilePath, read_text
-from instances.instance import Drone, Truck
-from instances.validation import validated
+from instances.common.errors import InputError
+from instances.data.fields import Amount, Record
+from instances.data.records import Drone, Truck
+from instances.data.validation import validated
+from instances.files.reading import FilePath, read_text
 
 
 class Vehicles(Record):

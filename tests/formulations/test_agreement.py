@@ -1,11 +1,10 @@
 """The exact methods, with no plan to start from, against brute force and against each other."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import gotplan
-from formulations.quick_bound import quick_bound_s
+from formulations.solvers.quick_bound import quick_bound_s
 from tests.brute_force import brute_force
 from tests.formulations.samples import EXACT, crowded_problem, matrix_problem, solve_cold
 from tests.strategies import tiny_instances

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from formulations.branch_and_cut.capacity import launches_that_fit
-from formulations.branch_and_cut.relaxation import Relaxation, Unsolved
-from formulations.branch_and_cut.root import Root
-from formulations.branch_and_cut.search import branch_and_cut
-from formulations.findings import Findings
-from formulations.quick_bound import quick_bound_s
+from formulations.solvers.branch_and_cut.capacity import launches_that_fit
+from formulations.solvers.branch_and_cut.relaxation import Relaxation, Unsolved
+from formulations.solvers.branch_and_cut.root import Root
+from formulations.solvers.branch_and_cut.search import branch_and_cut
+from formulations.solvers.incumbent import Incumbent
+from formulations.solvers.quick_bound import quick_bound_s
 from instances.problem import RETURN, START
 from instances.run import Run
 from tests.formulations.samples import crowded_problem, matrix_problem, solve_cold
@@ -16,15 +16,15 @@ from tests.support import case, reference_got
 
 
 def under_ceiling(problem, ceiling_s):
-    findings = Findings(problem, Run())
-    findings.ceiling_s = ceiling_s
-    return findings
+    incumbent = Incumbent(problem, Run())
+    incumbent.ceiling_s = ceiling_s
+    return incumbent
 
 
 def assert_survives_the_tightest_ceiling(problem, optimum):
-    findings = under_ceiling(problem, optimum + 0.02)
-    branch_and_cut(findings)
-    assert findings.got_s == pytest.approx(optimum, abs=0.01)
+    incumbent = under_ceiling(problem, optimum + 0.02)
+    branch_and_cut(incumbent)
+    assert incumbent.got_s == pytest.approx(optimum, abs=0.01)
 
 
 @pytest.mark.parametrize(

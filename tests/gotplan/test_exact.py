@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import gotplan
-from formulations import sizes
+from formulations.solvers import sizes
 from gotplan import InputError
 from tests.formulations.samples import EXACT, matrix_problem, solve_cold
 from tests.support import ROOT, case, plan_path, reference_got

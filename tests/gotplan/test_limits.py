@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from instances import limits
+from instances.common import limits
 from tests.support import ROOT
 
 resource = pytest.importorskip("resource")

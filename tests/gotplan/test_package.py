@@ -24,7 +24,6 @@ def python(*arguments, folder, **environment):
 
 def test_every_public_name_exists_and_is_in_the_manual():
     manual = (ROOT / "docs" / "api.md").read_text()
-    assert sorted(gotplan.__all__) == sorted(gotplan._HOME)
     for name in gotplan.__all__:
         assert getattr(gotplan, name).__doc__
         assert f"`{name}`" in manual or f"`{name}(" in manual

@@ -7,7 +7,7 @@ import pytest
 
 import gotplan
 from gotplan import Instance, Node, Parcel, Road
-from gotplan.methods import EXACT_METHODS, METHODS
+from gotplan.solving.methods import EXACT_METHODS, METHODS
 from tests.support import case_path, plan_path
 
 DEPOT = Node(id="D", x=0, y=0, kind="depot")

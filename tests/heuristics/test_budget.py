@@ -1,4 +1,4 @@
-from heuristics.budget import plan_budget
+from heuristics.memetic.budget import plan_budget
 from instances.run import Run
 
 
@@ -14,4 +14,4 @@ def test_a_time_limit_sets_the_pace_only_if_the_generations_cannot_be_reached():
     assert not alone.by_clock
     endless = plan_budget(1000, Run(iterations=10**9, time_limit=1), None)
     assert endless.by_clock
-    assert endless.population * endless.founding_steps < alone.population * alone.founding_steps
+    assert endless.population * endless.initial_steps < alone.population * alone.initial_steps

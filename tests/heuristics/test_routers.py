@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from gotplan import RoutingTask
-from gotplan.routers import router_for
-from heuristics.workshop import nearest_stops
-from instances.arrays import frozen
+from gotplan.solving.routers import router_for
+from heuristics.common.operators import nearest_stops
+from instances.common.arrays import frozen
 
 ROUTERS = ["local", "ortools", "exact", "ga"]
 

@@ -4,13 +4,12 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from pyproj import Geod
 
 from gotplan import InputError, Instance
-from instances.airspace import Airspace, obstacles
-from instances.coordinates import LocalPlane
+from instances.geography.airspace import Airspace, obstacles
+from instances.geography.coordinates import LocalPlane
 from tests.instances.naive_flights import naive_lengths
 from tests.support import case
 
@@ -178,7 +177,7 @@ def test_zones_still_block_if_buffering_loses_them(monkeypatch):
 
 
 def test_too_many_corners_are_refused(monkeypatch):
-    monkeypatch.setattr("instances.limits.ZONE_CORNERS", 3)
+    monkeypatch.setattr("instances.common.limits.ZONE_CORNERS", 3)
     with pytest.raises(InputError, match="4 corners within the drones' range"):
         fly(airspace([box(-4, 0, 4, 2)]), (0, -3), (0, 5))
 

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 
 import gotplan
-from instances import limits
-from instances.writing import check_destinations, replacing
+from instances.common import limits
+from instances.files.writing import check_destinations, replacing
 from tests.strategies import tiny_instances
 from tests.support import case_path
 

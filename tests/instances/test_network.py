@@ -1,13 +1,12 @@
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy.sparse.csgraph import dijkstra
 
 import gotplan
 from gotplan import Instance
-from instances import contraction
+from instances.geography import contraction
 from tests.strategies import tiny_instances
 from tests.support import case
 

@@ -2,7 +2,7 @@ import pytest
 
 import gotplan
 from gotplan import InputError, Instance
-from instances import limits
+from instances.common import limits
 
 NODES = [
     {"id": "D", "x": 0, "y": 0, "kind": "depot"},

@@ -1,12 +1,11 @@
 import contextlib
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import gotplan
 from gotplan import InputError
-from instances.tsplib import read_tsplib
+from instances.files.tsplib import read_tsplib
 
 SQUARE = """NAME : square
 TYPE : TSP

@@ -17,7 +17,7 @@ def command(
     from gotplan.api import evaluate
     from gotplan.cli.schedule import show_result
     from gotplan.cli.terminal import print_json
-    from instances.errors import PlanError
+    from instances.common.errors import PlanError
 
     try:
         show_result(evaluate(instance, plan), as_json)

@@ -54,8 +54,8 @@ def command(
 
     Without instances, it compares on the paper's case and four small generated ones.
     """
-    from gotplan.batch.comparing import compare
-    from gotplan.batch.generating import sample_set
+    from gotplan.batch.compare import compare
+    from gotplan.batch.generate import sample_set
     from gotplan.cli.batch_view import batch_progress, conclude
     from gotplan.cli.terminal import warn
 

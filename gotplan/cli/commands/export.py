@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from gotplan.cli.arguments import InstanceFile, ResultFile, StartTime
-from instances.errors import InputError
+from instances.common.errors import InputError
 
 
 def command(
@@ -27,22 +27,22 @@ def command(
 ) -> None:
     """Write the plan as GeoJSON, GPX, CSV or XLSX."""
     from gotplan.cli.terminal import say, warn
-    from gotplan.reports.day import day_of
-    from gotplan.reports.exports import obstacle, write_export
+    from gotplan.reports.exports.export import obstacle, write_export
     from gotplan.reports.formats import EXPORTS, suffix_of
-    from instances.writing import check_destinations
+    from gotplan.reports.view import view_of
+    from instances.files.writing import check_destinations
 
     paths = out or [Path(result.stem + suffix) for suffix in EXPORTS]
     suffixes = [suffix_of(path, EXPORTS) for path in paths]
     check_destinations(paths, inputs=[instance, result])
-    day = day_of(instance, result, start)
+    view = view_of(instance, result, start)
     refused = []
     for path, suffix in zip(paths, suffixes, strict=True):
-        if reason := obstacle(day.problem, suffix):
+        if reason := obstacle(view.problem, suffix):
             refused.append(f"{path}: not written: {reason}")
             continue
-        write_export(day, path, table)
-        planar = suffix == ".geojson" and day.problem.instance.crs is None
+        write_export(view, path, table)
+        planar = suffix == ".geojson" and view.problem.instance.crs is None
         say(f"Wrote {path}" + (", in planar metres: the instance has no crs" if planar else ""))
     if out and refused:
         raise InputError("\n".join(refused))

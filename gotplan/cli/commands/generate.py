@@ -7,7 +7,7 @@ import typer
 
 from gotplan.cli import vehicle_options
 from gotplan.cli.arguments import given, option
-from instances.errors import InputError
+from instances.common.errors import InputError
 
 
 def command(
@@ -39,7 +39,7 @@ def command(
     transshipment_s: vehicle_options.Transshipment = None,
 ) -> None:
     """Write a seeded set of random instances. Options left out follow the preset."""
-    from gotplan.batch.generating import write_set
+    from gotplan.batch.generate import write_set
     from gotplan.cli.terminal import say
 
     options = given(

@@ -58,9 +58,9 @@ def command(
     FILE#NAME chooses a layer or a sheet. A plan is not a flight authorisation.
     """
     import gotplan
+    from instances.files.writing import check_destinations
     from instances.importers.sources import Source
     from instances.importers.vehicles import read_vehicles
-    from instances.writing import check_destinations
 
     files = (roads, sites, parcels, nodes, vehicles, *(zones or ()))
     check_destinations([out], [path for file in files if file for path in Source.named(file).files])

@@ -17,10 +17,10 @@ def command(
     ] = None,
 ) -> None:
     """Write an instance's mixed-integer model for another solver."""
-    from formulations.export import model_format
+    from formulations.models.export import model_format
     from gotplan.cli.terminal import say, warn
     from gotplan.models import build_model
-    from instances.writing import check_destinations
+    from instances.files.writing import check_destinations
 
     model_format(out)
     check_destinations([out], inputs=[instance])

@@ -29,10 +29,10 @@ def command(
     """Write a page with the plan's map, charts and schedule, or the figures alone."""
     from gotplan import reports
     from gotplan.cli.terminal import say
-    from gotplan.reports.day import day_of
+    from gotplan.reports.drawing.style import save_figure
     from gotplan.reports.formats import FIGURES, suffix_of
-    from gotplan.reports.style import save_figure
-    from instances.writing import check_destinations
+    from gotplan.reports.view import view_of
+    from instances.files.writing import check_destinations
 
     figures = [map_file, gantt, convergence, history]
     if out is None and not any(figures):
@@ -42,15 +42,15 @@ def command(
     if out and out.suffix:
         suffix_of(out, (".html", ".htm"))
     check_destinations([out, *figures], inputs=[instance, result])
-    day = day_of(instance, result, start)
+    view = view_of(instance, result, start)
     if out:
-        reports.report(day.problem, day.result, out, start=start)
+        reports.report(view.problem, view.result, out, start=start)
         say(f"Wrote {out}")
     plots: tuple[Callable[[], Any], ...] = (
-        lambda: reports.plot_map(day.problem, day.result),
-        lambda: reports.plot_gantt(day.problem, day.result, start=start),
-        lambda: reports.plot_convergence(day.result),
-        lambda: reports.plot_history(day.result),
+        lambda: reports.plot_map(view.problem, view.result),
+        lambda: reports.plot_gantt(view.problem, view.result, start=start),
+        lambda: reports.plot_convergence(view.result),
+        lambda: reports.plot_history(view.result),
     )
     for file, plot in zip(figures, plots, strict=True):
         if file:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from gotplan.cli.arguments import AsJson, FigureFile, InstanceFile, Seed, StartTime, TableFile
-from instances.errors import InputError
+from instances.common.errors import InputError
 
 if TYPE_CHECKING:
-    from gotplan.studies.simulation import Simulation
+    from gotplan.studies.simulation.study import Simulation
 
 _MOST_FLIGHTS = 15
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")

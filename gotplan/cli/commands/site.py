@@ -18,7 +18,7 @@ from gotplan.cli.arguments import (
 )
 
 if TYPE_CHECKING:
-    from gotplan.studies.siting import SiteChoice
+    from gotplan.studies.site_choice.study import SiteChoice
 
 _STEPS = {
     "Sites": ("sites", ","),
@@ -62,7 +62,7 @@ def command(
 ) -> None:
     """Choose where to open remote depots or hubs: fewest unserved, then least mean GOT."""
     import gotplan
-    from gotplan.batch.sources import named_sources
+    from gotplan.batch.inputs.sources import named_sources
     from gotplan.cli import study_view
     from gotplan.cli.terminal import warn
 

@@ -14,7 +14,7 @@ from gotplan.cli.arguments import (
     TimeLimit,
     Workers,
 )
-from instances.errors import InputError
+from instances.common.errors import InputError
 
 
 def command(
@@ -49,7 +49,7 @@ def command(
     import gotplan
     from gotplan.cli.progress import solve_progress
     from gotplan.cli.schedule import show_result
-    from instances.writing import check_destinations
+    from instances.files.writing import check_destinations
 
     check_destinations([out, report], inputs=[instance, start])
     problem = gotplan.prepare(instance)

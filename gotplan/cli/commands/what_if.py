@@ -17,10 +17,10 @@ from gotplan.cli.arguments import (
     Workers,
     items_of,
 )
-from instances.errors import InputError
+from instances.common.errors import InputError
 
 if TYPE_CHECKING:
-    from gotplan.studies.answers import WhatIf
+    from gotplan.studies.what_if.result import WhatIf
 
 _GOT = {"GOT (s)": ("got_s", ",.1f")}
 _SCENARIOS = {
@@ -126,7 +126,7 @@ def _sweeps(options: list[str]) -> dict[str, list[str | None]]:
 def _show(study: "WhatIf") -> None:
     from gotplan.cli.study_view import show_frame
     from gotplan.cli.terminal import say
-    from gotplan.studies.answers import costs_nothing
+    from gotplan.studies.what_if.result import costs_nothing
     from instances.importers.account import some
 
     show_frame("Scenarios", study.scenarios, _SCENARIOS)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from instances.coordinates import straight_lengths
-from instances.errors import InputError
+from instances.common.errors import InputError
+from instances.geography.coordinates import straight_lengths
 from instances.importers.account import Account, new_tally
 from instances.importers.frames import PLANAR
 from instances.importers.layers import LAYER_SUFFIXES

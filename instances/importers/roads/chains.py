@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from instances.arrays import Bools
+from instances.common.arrays import Bools
 from instances.importers.roads.network import RoadMap, Segments
 
 _SHAPE_M = 0.5  # how far a road on the map may stray from its true line

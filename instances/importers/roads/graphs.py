@@ -8,9 +8,9 @@ from xml.etree.ElementTree import Element
 import numpy as np
 import shapely
 
-from instances import limits
-from instances.errors import InputError
-from instances.files import read_bytes
+from instances.common import limits
+from instances.common.errors import InputError
+from instances.files.reading import read_bytes
 from instances.importers.frames import LON_LAT
 from instances.importers.layers import Json
 from instances.importers.roads.network import RoadBuilder, RoadMap

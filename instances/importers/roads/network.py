@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from instances import limits
-from instances.arrays import Floats
-from instances.coordinates import straight_lengths
-from instances.errors import InputError
+from instances.common import limits
+from instances.common.arrays import Floats
+from instances.common.errors import InputError
+from instances.geography.coordinates import straight_lengths
 from instances.importers.account import Tally
 from instances.importers.frames import LON_LAT, Frame, placed, road_system
 from instances.importers.roads.tags import Barred, Passage, Tags, passage

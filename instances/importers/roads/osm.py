@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from functools import cache, partial
 from typing import Any
 
-from instances import limits
-from instances.errors import InputError
+from instances.common import limits
+from instances.common.errors import InputError
 from instances.importers.frames import LON_LAT
 from instances.importers.roads.network import RoadBuilder, RoadMap
 from instances.importers.roads.speeds import CLASS_KMH

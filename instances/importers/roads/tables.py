@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from instances.errors import InputError
+from instances.common.errors import InputError
 from instances.importers.account import Account, Tally, some
 from instances.importers.frames import LON_LAT
 from instances.importers.roads.graphs import Edge, Point, add_edge

@@ -7,9 +7,9 @@ import warnings
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from instances import limits
-from instances.errors import InputError
-from instances.files import decode, read_bytes, unicode_encoding
+from instances.common import limits
+from instances.common.errors import InputError
+from instances.files.reading import decode, read_bytes, unicode_encoding
 from instances.importers.account import Account
 from instances.importers.sources import Source, unzipped
 from instances.importers.words import text_of

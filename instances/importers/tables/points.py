@@ -6,8 +6,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from instances.arrays import Floats
-from instances.errors import InputError
+from instances.common.arrays import Floats
+from instances.common.errors import InputError
 from instances.importers.frames import LON_LAT
 from instances.importers.tables.angles import degrees
 from instances.importers.tables.numbers import number

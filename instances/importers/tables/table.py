@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from instances.errors import InputError
+from instances.common.errors import InputError
 from instances.importers.account import Account, some
 from instances.importers.sources import Source
 from instances.importers.tables.grids import Cell, Dialect, Grid

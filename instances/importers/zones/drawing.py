@@ -8,8 +8,8 @@ import shapely
 import shapely.affinity
 from pyproj import Geod
 
-from instances.arrays import Floats
-from instances.errors import InputError
+from instances.common.arrays import Floats
+from instances.common.errors import InputError
 from instances.importers.frames import is_geographic, placed
 from instances.importers.zones.records import Area, Circle, Line, Shape
 

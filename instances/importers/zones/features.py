@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from instances.errors import InputError
+from instances.common.errors import InputError
 from instances.importers.frames import LON_LAT
 from instances.importers.layers import Feature, Json, Layer, geojson_layer, parts, pieces, positions
 from instances.importers.words import first, folded, text_of

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import PurePosixPath
 from xml.etree.ElementTree import Element
 
-from instances.arrays import Floats
-from instances.errors import InputError
+from instances.common.arrays import Floats
+from instances.common.errors import InputError
 from instances.importers.frames import LON_LAT
 from instances.importers.layers import Json, positions
 from instances.importers.sources import parse_xml, unzipped

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from instances.errors import InputError
+from instances.common.errors import InputError
 from instances.importers.frames import LON_LAT
 from instances.importers.zones.heights import Floor, parse_floor
 from instances.importers.zones.openair_outline import Command, outline

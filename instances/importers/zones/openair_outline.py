@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.arrays import Floats
-from instances.errors import InputError
+from instances.common.arrays import Floats
+from instances.common.errors import InputError
 from instances.importers.zones.drawing import GEOD, around
 from instances.importers.zones.records import Area, Circle, Shape
 

@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from instances import limits
-from instances.errors import InputError
+from instances.common import limits
+from instances.common.errors import InputError
 from instances.importers.words import first, fold, text_of
 
 _METRES = dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from instances import limits
-from instances.errors import InputError, suggestion
-from instances.files import decode, parse_json, read_bytes
+from instances.common import limits
+from instances.common.errors import InputError, suggestion
+from instances.files.reading import decode, parse_json, read_bytes
 from instances.importers.account import Account, Tally, new_tally, some
 from instances.importers.frames import Frame
 from instances.importers.gdal import GDAL_SUFFIXES

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from instances.arrays import Floats
+from instances.common.arrays import Floats
 from instances.importers.zones.heights import Floor
 from instances.importers.zones.schedules import Schedule
 

@@ -3,10 +3,10 @@ from pathlib import Path
 import pytest
 
 import gotplan
-from gotplan.batch.contenders import contenders_of
+from gotplan.batch.inputs.references import Reference, read_references, references_for
+from gotplan.batch.inputs.sources import named_sources
+from gotplan.batch.inputs.variants import variants_of
 from gotplan.batch.paths import file_name
-from gotplan.batch.references import Reference, read_references, references_for
-from gotplan.batch.sources import named_sources
 from tests.support import CASES
 
 
@@ -14,8 +14,8 @@ def test_the_reference_cases_values():
     known = read_references(CASES / "values.csv")
     assert known["paper"] == Reference(15589.74, 15589.74, 0.005)
     assert known["air-out-of-hole"].optimum_s == 0
-    assert known["town-30-0"] == Reference(5079.70, 4867.64, 0.005)
-    assert known["town-100-0"].optimum_s is None
+    assert known["region-200-1"] == Reference(152453.32, 152109.94, 0.005)
+    assert known["region-500-0"].optimum_s is None
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_file_names_are_harmless_and_distinct():
 
 
 def test_methods_with_routers_and_options(here):
-    found = contenders_of("ga:trial:first, trial:first[pause=1,log=a b],ga:ortools,")
+    found = variants_of("ga:trial:first, trial:first[pause=1,log=a b],ga:ortools,")
     assert [(each.method, each.router, each.options) for each in found.values()] == [
         ("ga", "trial:first", {}),
         ("trial:first", None, {"pause": "1", "log": "a b"}),

@@ -3,14 +3,14 @@ import math
 import numpy as np
 import pytest
 
-from gotplan.batch.crosscheck import Tolerance
-from gotplan.batch.figures import profile_ratios
-from gotplan.batch.paired import holm, paired_tests
-from gotplan.batch.references import Reference
-from gotplan.batch.rows import Row
-from gotplan.batch.scores import score
-from gotplan.batch.summaries import by_method
-from gotplan.batch.tables import Table, latex, markdown
+from gotplan.batch.analysis.aggregates import by_method
+from gotplan.batch.analysis.gaps import score
+from gotplan.batch.analysis.wilcoxon import holm, paired_tests
+from gotplan.batch.inputs.references import Reference
+from gotplan.batch.output.figures import profile_ratios
+from gotplan.batch.output.markup import Table, latex, markdown
+from gotplan.batch.runs.crosscheck import Tolerance
+from gotplan.batch.runs.records import Row
 
 TOLERANCE = Tolerance(0.01)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from instances.costs import solution_times, workload
+from instances.evaluation.costs import solution_times, workload
 from instances.problem import Solution
 from instances.run import Outcome
 

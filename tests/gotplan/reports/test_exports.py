@@ -48,7 +48,7 @@ def test_a_gis_opens_geojson_in_the_right_place(tmp_path):
     assert zone["shape"].geoms[0].exterior.is_ccw
 
 
-def test_a_gis_keeps_the_day_of_a_time_past_midnight(tmp_path):
+def test_a_gis_keeps_the_view_of_a_time_past_midnight(tmp_path):
     gotplan.export(case("paper"), plan_path("paper"), path := tmp_path / "a.geojson", start="22:00")
     assert layer_of(path, "stop")[-1]["arrival"] == "26:19:50"
 

@@ -9,16 +9,16 @@ from scipy.spatial.distance import pdist
 import gotplan
 from gotplan import InputError, Instance, Result
 from gotplan.reports import plot_history
-from gotplan.reports.day import day_of
-from gotplan.reports.gantt import lanes
-from gotplan.reports.scene import scene_of
-from gotplan.reports.style import new_figure, save_figure
+from gotplan.reports.drawing.gantt import lanes
+from gotplan.reports.drawing.scene import scene_of
+from gotplan.reports.drawing.style import new_figure, save_figure
+from gotplan.reports.view import view_of
 from tests.gotplan.reports.samples import HOSTILE, by, on_globe, plane_at, small, square
 from tests.support import case, plan_path
 
 
 def scene(instance, plan):
-    day = day_of(instance, plan)
+    day = view_of(instance, plan)
     return scene_of(day.problem, day)
 
 
@@ -92,7 +92,7 @@ def forty_depots():
 
 @pytest.mark.parametrize("name", ["paper", "town-20-1", "region-200-0", None])
 def test_gantt_bars_never_overlap_and_end_at_got(name):
-    day = day_of(*((case(name), plan_path(name)) if name else forty_depots()))
+    day = view_of(*((case(name), plan_path(name)) if name else forty_depots()))
     rows = lanes(day)
     assert 1 < len(rows) <= 32
     assert max(bar.end_s for lane in rows for bar in lane.bars) == pytest.approx(day.got_s)

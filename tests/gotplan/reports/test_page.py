@@ -5,7 +5,7 @@ import pytest
 
 import gotplan
 from gotplan import InputError, Instance
-from instances.plan import assignment_of
+from instances.evaluation.naming import assignment_of
 from tests.gotplan.reports.samples import by, small
 from tests.strategies import tiny_instance
 from tests.support import case, plan_path

@@ -4,7 +4,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from gotplan.reports.spreadsheets import write_tables
+from gotplan.reports.exports.spreadsheets import write_tables
 
 FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", "\t=1", " =1", "\r=1"]
 HARMLESS = ["-5", "007", "a=b", 'Ψ, "x"\n=1', "#N/A"]

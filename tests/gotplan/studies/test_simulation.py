@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import gotplan
-from gotplan.studies.wind import stretch
+from gotplan.studies.simulation.wind import stretch
 from tests.gotplan.studies.sketches import sketch, squares
 from tests.support import VALUES, case, plan_path
 

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 import gotplan
-from gotplan.studies import changes
-from instances.matching import assignment_within_caps
+from gotplan.studies.common import changes
+from instances.evaluation.matching import assignment_within_caps
 from instances.problem import Solution
 from instances.run import Outcome
 from tests.brute_force import brute_force

@@ -4,13 +4,12 @@ import networkx as nx
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy.spatial import KDTree
 
 import gotplan
 from gotplan import generate
-from instances.loader import to_data
+from instances.files.loader import to_data
 
 
 def road_graph(instance):

@@ -1,8 +1,7 @@
 """A damaged file is read or refused with its name; nothing else may happen."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from gotplan import InputError
 from tests.instances.importers.samples import REGION, region, write

@@ -4,11 +4,10 @@ import zipfile
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from gotplan import InputError
-from instances import limits
+from instances.common import limits
 from instances.importers.zones.drawing import around, polygons
 from instances.importers.zones.heights import parse_floor
 from instances.importers.zones.records import Area, Circle

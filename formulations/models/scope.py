@@ -1,0 +1,104 @@
+"""What a plan can use if its GOT is to stay under a ceiling: the constants of every model."""
+
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
+
+from instances.common.arrays import Bools, Floats, Ints
+from instances.evaluation.costs import stop_cost
+from instances.problem import RETURN, START, Problem
+
+_ROUNDING = 1 + 1e-9
+
+
+@dataclass(frozen=True)
+class Scope:
+    """No plan with a GOT of at most `ceiling_s` needs anything outside it."""
+
+    ceiling_s: float
+    arcs: Bools
+    """Whether the truck may go from each stop straight to each other one."""
+    options: Bools
+    least_wait_s: Floats
+    """The truck's shortest wait at each stop, if it stops there; 0 at both ends."""
+    earliest_s: Floats
+    """The earliest arrival at each stop."""
+    homeward_s: Floats
+    """The least time from leaving each stop to being back at the depot."""
+
+
+def full_scope(problem: Problem, ceiling_s: float) -> Scope:
+    """Every arc and option that does not by itself pass the ceiling."""
+    ceiling = ceiling_s * _ROUNDING
+    arcs = problem.drive_s <= ceiling
+    np.fill_diagonal(arcs, False)
+    arcs[:, START] = arcs[RETURN] = False
+    wait, tail = lone_costs(problem)
+    zero = np.zeros(problem.n_stops)
+    return Scope(ceiling, arcs, wait + tail <= ceiling, least_waits(problem), zero, zero)
+
+
+def tight_scope(problem: Problem, ceiling_s: float) -> Scope:
+    """Also without what breaks a visit order or a cap, or passes the ceiling on the best path."""
+    full, options = full_scope(problem, ceiling_s), problem.options
+    arcs = full.arcs.copy()
+    for first, second in ordered_pairs(problem):
+        arcs[second, first] = False
+    legs = np.where(arcs, full.least_wait_s[:, None] + problem.drive_s, np.inf)
+    # Paths through other stops count, since a drive matrix need not obey the triangle inequality.
+    graph = csgraph_from_dense(legs, null_value=np.inf)
+    earliest, home = dijkstra(graph, indices=START), dijkstra(graph.T, indices=RETURN)
+    arcs &= earliest[:, None] + legs + home <= full.ceiling_s
+    wait, tail = lone_costs(problem)
+    homeward = home - full.least_wait_s
+    onward = np.maximum(tail, homeward[options.stop])
+    in_time = earliest[options.stop] + wait + onward <= full.ceiling_s
+    allowed = in_time & (~options.drone | (problem.stops.cap[options.stop] > 0))
+    earliest, homeward = np.minimum([earliest, homeward], full.ceiling_s)
+    return Scope(full.ceiling_s, arcs, allowed, full.least_wait_s, earliest, homeward)
+
+
+def ordered_pairs(problem: Problem) -> list[tuple[int, int]]:
+    """The pairs of stops that come in this order if a plan visits both."""
+    pairs = (combinations(order.tolist(), 2) for order in problem.visit_order)
+    return sorted({pair for listed in pairs for pair in listed})
+
+
+def remote_depots(problem: Problem) -> Ints:
+    """The stops along the way whose drones fly on without the truck."""
+    stops: Ints = np.unique(problem.options.stop[problem.options.drone])
+    return np.extract((stops > RETURN) & (problem.stops.is_depot[stops] == 1), stops)
+
+
+def lone_costs(problem: Problem) -> tuple[Floats, Floats]:
+    """The wait and the tail of each option's stop if that option is its only work."""
+    options = problem.options
+    return costs_at(problem, options.stop, 1 - options.drone, 1 * options.drone, options.trip_s)
+
+
+def costs_at(
+    problem: Problem, stop: int | Ints, trucked: Any, flown: Any, longest_s: Any
+) -> tuple[Any, Any]:
+    """The wait and the tail of some work at one stop or at an array of them."""
+    stops = problem.stops
+    times = (stops.service_s[stop], stops.transshipment_s[stop], stops.is_depot[stop])
+    service, transshipment, is_depot = (t if t.ndim else t.item() for t in times)
+    return stop_cost(service, transshipment, is_depot, trucked, flown, longest_s)
+
+
+def least_waits(problem: Problem) -> Floats:
+    """The shortest wait at each stop along the way, which must have some work."""
+    least = np.full(problem.n_stops, np.inf)
+    np.minimum.at(least, problem.options.stop, lone_costs(problem)[0])
+    least[[START, RETURN]] = 0
+    return least
+
+
+def horizon_s(problem: Problem) -> float:
+    """A GOT that no plan exceeds: each stop's longest drive plus each parcel's worst cost."""
+    worst = np.zeros(problem.n_parcels)
+    np.maximum.at(worst, problem.options.parcel, np.add(*lone_costs(problem)))
+    return float(problem.drive_s.max(axis=1).sum() + worst.sum())

@@ -1,0 +1,1 @@
+"""The ways to solve a model. `milp` runs `branch_and_cut/`; `milp-paper` runs `complete.py`."""

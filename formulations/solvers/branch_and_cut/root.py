@@ -1,0 +1,107 @@
+"""The root: cuts and arcs join a small LP until its bound holds for all arcs."""
+
+import math
+
+import numpy as np
+
+from formulations.models.routes import route_arcs
+from formulations.models.scope import tight_scope
+from formulations.solvers.branch_and_cut.relaxation import Relaxation
+from formulations.solvers.branch_and_cut.rows import Point
+from formulations.solvers.branch_and_cut.separation import Separator
+from formulations.solvers.incumbent import Incumbent
+from instances.common.arrays import Bools, Floats
+from instances.problem import RETURN, START
+
+_NEIGHBOURS = 6
+_NEW_ARCS = 4
+"""The most arcs from each stop that one pricing adds."""
+_ROUNDS_BETWEEN_PRICING = 4
+_LONG_SOLVE = 3000
+"""After this many iterations pricing comes at once, so that a time limit finds a recent bound."""
+_IDLE_SOLVES = 5
+_STALL = 2e-5
+_PATIENCE = 3
+"""Cutting ends when this many pricings in a row have gained less than `_STALL` of the bound."""
+
+
+class Root:
+    """The LP over each stop's shortest arcs and the best plan's; pricing stands in for the rest."""
+
+    def __init__(self, incumbent: Incumbent, ceiling_s: float | None = None) -> None:
+        problem = incumbent.problem
+        scope = tight_scope(problem, incumbent.ceiling_s if ceiling_s is None else ceiling_s)
+        drive = np.where(scope.arcs, problem.drive_s, np.inf)
+        arcs = _least_in_each_row(drive, _NEIGHBOURS) | _least_in_each_row(drive.T, _NEIGHBOURS).T
+        arcs[START] = arcs[:, RETURN] = True
+        for arc in route_arcs(incumbent.solution) if incumbent.solution else ():
+            arcs[arc] = True
+        self.lp = Relaxation(problem, scope, arcs & scope.arcs, incumbent.run)
+        self.separate = Separator(self.lp, scope, incumbent)
+        self._incumbent = incumbent
+        self._alive = scope.arcs.copy()
+        """The arcs that a better plan could use."""
+
+    def solve(self) -> None:
+        """Prove the root's bound."""
+        lp, incumbent, best_s, stalls = self.lp, self._incumbent, -math.inf, 0
+        while incumbent.bound_s < incumbent.cutoff_s:
+            point, is_clean = self._cut()
+            if point is None:
+                drive = np.where(self._absent(), lp.problem.drive_s, np.inf)
+                wanted = _least_in_each_row(drive, len(lp.tails) // len(drive) + 1)
+                if not wanted.any():
+                    incumbent.prove(math.inf)
+                    return
+            else:
+                wanted = self._price(point)
+                if not wanted.any() and (is_clean or point.got_s >= incumbent.cutoff_s):
+                    return
+                stalls = 0 if point.got_s > best_s + _STALL * point.got_s else stalls + 1
+                if not wanted.any() and stalls >= _PATIENCE:
+                    return
+                best_s = point.got_s
+            lp.add_arcs(wanted)
+
+    def hold_all_arcs(self) -> None:
+        """Leave in the LP exactly the arcs that a better plan could use."""
+        self.lp.keep_arcs(self._alive)
+        self.lp.add_arcs(self._absent())
+
+    def _cut(self) -> tuple[Point | None, bool]:
+        """The LP's optimum after some rounds of cuts, and whether it is known to break none."""
+        lp = self.lp
+        point = lp.solve()
+        for _ in range(_ROUNDS_BETWEEN_PRICING):
+            if point is None or point.got_s >= self._incumbent.cutoff_s:
+                break
+            if lp.highs.getInfo().simplex_iteration_count > _LONG_SOLVE:
+                break
+            rows = self.separate(point)
+            if not rows:
+                return point, True
+            lp.drop_idle(_IDLE_SOLVES)
+            lp.add(rows)
+            point = lp.solve()
+        return point, False
+
+    def _price(self, point: Point) -> Bools:
+        """Prove the bound over all arcs, rule out the dearest, and return the most useful."""
+        reduced, cutoff = self.lp.reduced_costs(), self._incumbent.cutoff_s
+        absent = np.where(self._absent(), reduced, np.inf)
+        # At most one arc leaves a stop, so the absent arcs together can gain no more than this.
+        bound = point.got_s + absent.min(axis=1, initial=0).sum()
+        self._incumbent.prove(min(bound, cutoff))
+        self._alive &= bound + reduced < cutoff
+        return _least_in_each_row(np.where(absent < -1e-9 * point.got_s, absent, np.inf), _NEW_ARCS)
+
+    def _absent(self) -> Bools:
+        absent = self._alive.copy()
+        absent[self.lp.tails, self.lp.heads] = False
+        return absent
+
+
+def _least_in_each_row(values: Floats, count: int) -> Bools:
+    least = np.zeros(values.shape, dtype=np.bool_)
+    np.put_along_axis(least, np.argsort(values, axis=1, kind="stable")[:, :count], True, axis=1)
+    return least & np.isfinite(values)

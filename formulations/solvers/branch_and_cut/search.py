@@ -1,0 +1,56 @@
+"""The whole search: the root, then the tree."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from formulations.models.common import Model
+from formulations.solvers import sizes
+from formulations.solvers.branch_and_cut.relaxation import Relaxation, Unsolved
+from formulations.solvers.branch_and_cut.root import Root
+from formulations.solvers.branch_and_cut.tree import Tree
+from formulations.solvers.incumbent import Incumbent, OutOfTime, aside
+from instances.problem import Problem
+from instances.run import Run
+
+
+def branch_and_cut(incumbent: Incumbent) -> None:
+    """Improve the plan and the bound until they meet, or a much lower ceiling is possible."""
+    with suppress(Unsolved):
+        root = Root(incumbent)
+        root.solve()
+        incumbent.stats["root_bound_s"] = root_s = incumbent.bound_s
+        if root_s >= incumbent.cutoff_s or not sizes.TREE.fits(incumbent.problem):
+            return
+        root.hold_all_arcs()
+        tree = Tree(root.lp, root.separate, incumbent)
+        # A plan that halves the gap makes a new root so much tighter that it pays to start again.
+        while not tree.is_done and incumbent.got_s > (root_s + incumbent.ceiling_s) / 2:
+            tree.dive()
+
+
+def root_cuts(
+    problem: Problem, ceiling_s: float, model: Model, run: Run
+) -> Iterator[tuple[Any, float]]:
+    """Expressions in `model`'s variables with their least values in any plan under the ceiling."""
+    incumbent = Incumbent(problem, replace(aside(run), start=None))
+    with suppress(Unsolved, OutOfTime):
+        root = Root(incumbent, ceiling_s)
+        with suppress(Unsolved, OutOfTime):
+            root.solve()
+        yield from _in_model(root.lp, model)
+
+
+def _in_model(lp: Relaxation, model: Model) -> Iterator[tuple[Any, float]]:
+    variables = [model.component(name)[index] for name, index in lp.layout.names]
+    arcs, drive = np.array(list(model.arcs)).T, list(model.drive.values())
+    for row in lp.rows:
+        if not row.idle:
+            terms = [(variables[c], v) for c, v in zip(row.columns, row.values, strict=True)]
+            on_arcs = row.on_arcs(*arcs) if row.on_arcs else np.empty(0)
+            terms += [(drive[arc], on_arcs[arc]) for arc in np.flatnonzero(on_arcs)]
+            yield pyo.quicksum(float(value) * variable for variable, value in terms), row.least

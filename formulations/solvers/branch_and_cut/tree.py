@@ -1,0 +1,131 @@
+"""Branch and cut: best bound first, diving from each node taken up."""
+
+import heapq
+import math
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from formulations.models.routes import follow_route
+from formulations.solvers.branch_and_cut.branching import Brancher
+from formulations.solvers.branch_and_cut.decisions import Decision, Decisions
+from formulations.solvers.branch_and_cut.nodes import Bounds, Node, Position
+from formulations.solvers.branch_and_cut.pool import Pool
+from formulations.solvers.branch_and_cut.relaxation import Relaxation, Unsolved
+from formulations.solvers.branch_and_cut.rows import ZERO, Point
+from formulations.solvers.branch_and_cut.separation import Separator
+from formulations.solvers.incumbent import Incumbent
+
+_WIDEST_GAP = 0.1
+"""The share of GOT that counts as a node's gap while no plan is that near."""
+_WORTHWHILE = 0.005
+"""A node is cut again while a round closes this share of its gap."""
+
+
+class Open(NamedTuple):
+    """A node still to be searched."""
+
+    bound_s: float
+    number: int
+    node: Node | None
+    origin: tuple[Decision, int, float] | None = None
+    """The branching that made it: on what, to which side, and from which LP value."""
+
+
+class Tree:
+    """The search below a solved root."""
+
+    def __init__(self, lp: Relaxation, separate: Separator, incumbent: Incumbent) -> None:
+        self._lp, self._separate, self._incumbent = lp, separate, incumbent
+        self._position, self._pool = Position(lp), Pool(lp)
+        self._brancher = Brancher(lp, self._position)
+        self._decisions = Decisions(lp)
+        self._numbers = count(0, -1)
+        self._open = [Open(incumbent.bound_s, next(self._numbers), None)]
+        self._unsolved_s = math.inf
+        layout = lp.layout
+        self._plan_columns = np.append(layout.assign, np.arange(layout.first_arc, len(lp.lower)))
+        self._binaries = np.concatenate([self._plan_columns, layout.visit, *layout.reach.values()])
+        incumbent.stats.setdefault("nodes", 0)
+
+    @property
+    def is_done(self) -> bool:
+        return not self._open or self._incumbent.bound_s >= self._incumbent.cutoff_s
+
+    def dive(self) -> None:
+        """Search from the open node with the least bound down to a leaf."""
+        incumbent, children = self._incumbent, [heapq.heappop(self._open)]
+        while children:
+            current, *others = children
+            for other in others:
+                heapq.heappush(self._open, other)
+            try:
+                children = self._branch(current) if current.bound_s < incumbent.cutoff_s else []
+            except Unsolved:
+                children, self._unsolved_s = [], min(self._unsolved_s, current.bound_s)
+        least = self._open[0].bound_s if self._open else math.inf
+        incumbent.prove(min(least, self._unsolved_s, incumbent.cutoff_s))
+
+    def _branch(self, current: Open) -> list[Open]:
+        """A node's children, the more promising one first."""
+        self._incumbent.stats["nodes"] += 1
+        self._position.move_to(current.node)
+        point = self._cut(self._lp.solve(self._incumbent.cutoff_s))
+        if current.origin:
+            decision, side, before = current.origin
+            reached = point.got_s if point else self._incumbent.cutoff_s
+            self._brancher.learn(decision, side, reached - before)
+        if point is None or point.got_s >= self._incumbent.cutoff_s:
+            return []
+        bound, node = max(point.got_s, current.bound_s), Node(current.node, self._fix(point))
+        decisions = self._decisions.fractional(point)
+        if not decisions:
+            return [Open(bound, next(self._numbers), Node(node, side)) for side in self._pin(point)]
+        self._pool.collect(but=self._position.state.rows)
+        chosen, gains = self._brancher.choose(point, decisions, self._incumbent.cutoff_s)
+        sides = chosen.sides()
+        return [
+            Open(bound, next(self._numbers), Node(node, sides[side]), (chosen, side, point.got_s))
+            for side in sorted((1, 0), key=gains.__getitem__)
+            if gains[side] < math.inf
+        ]
+
+    def _cut(self, point: Point | None) -> Point | None:
+        """Add cuts while they pay, and for as long as the point is whole but no plan."""
+        lp, incumbent, last_s = self._lp, self._incumbent, -math.inf
+        while point is not None:
+            plan = point.values[self._plan_columns]
+            is_whole = bool(np.abs(plan - plan.round()).max() <= ZERO)
+            if is_whole:
+                arcs = np.column_stack([point.tails, point.heads])
+                incumbent.offer(follow_route(arcs, np.flatnonzero(point.assign > 0.5)))
+            gap = min(incumbent.cutoff_s - point.got_s, _WIDEST_GAP * point.got_s)
+            if gap < 0 or (not is_whole and point.got_s - last_s <= _WORTHWHILE * gap):
+                break
+            if not self._pool.restore(point):
+                rows = self._separate(point, is_whole)
+                if not rows:
+                    break
+                lp.add(rows)
+                last_s = point.got_s
+            before, point = point, lp.solve(incumbent.cutoff_s)
+            if point and np.allclose(point.values, before.values, rtol=0, atol=1e-9):
+                break  # the cuts are broken by less than HiGHS's tolerance
+        return point
+
+    def _fix(self, point: Point) -> Bounds:
+        """Fix the binaries whose reduced cost would take the bound past the cutoff."""
+        lp, columns = self._lp, self._binaries
+        dear = np.abs(point.reduced_s[columns]) >= self._incumbent.cutoff_s - point.got_s
+        columns = columns[dear & (lp.lower[columns] < lp.upper[columns])]
+        values = point.values[columns].round()
+        fixed = Bounds(columns, values, values)
+        self._position.set(self._position.state.restricted([fixed]))
+        return fixed
+
+    def _pin(self, point: Point) -> list[Bounds]:
+        """Branch on a whole point that tolerances keep under the cutoff, until it is all fixed."""
+        columns = self._plan_columns
+        free = columns[(point.values[columns] > 0.5) & (self._lp.lower[columns] == 0)][:1]
+        return [Bounds(free, 1, 1), Bounds(free, 0, 0)] if len(free) else []

@@ -1,0 +1,141 @@
+"""The best plan and the best bound of an exact solve, as they improve."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from formulations.models.scope import horizon_s, ordered_pairs
+from instances.data.result import Progress
+from instances.evaluation.costs import solution_times, workload
+from instances.problem import Problem, Solution
+from instances.run import PROOF_GAP, Outcome, Run, Watch
+
+SOLVER_GAP = PROOF_GAP / 10
+"""Solvers close the gap further than a proof needs, which leaves room for their tolerances."""
+
+LARGEST_CEILING_S = 1e7
+_CEILING_FACTOR = 300
+
+
+class OutOfTime(Exception):
+    """The run ended in the middle of a step."""
+
+
+def keep_time(run: Run) -> None:
+    """Raise `OutOfTime` if the run is over."""
+    if run.is_over():
+        raise OutOfTime
+
+
+def aside(run: Run, listener: Callable[[Progress], None] | None = None) -> Run:
+    """A run on the same clock, whose progress goes to `listener` alone."""
+    return replace(run, watch=Watch(listener, run.watch.interrupted, run.watch.began))
+
+
+class Incumbent:
+    """Plans are costed from the data, never taken at a solver's word."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run = problem, run
+        self.solution: Solution | None = None
+        self.got_s = math.inf
+        self.bound_s = 0.0
+        self.ceiling_s = math.inf
+        """The attempt under way need not consider plans with a GOT over this."""
+        self.stats: dict[str, Any] = {}
+        self._ordered = ordered_pairs(problem)
+        self._beyond_any_plan_s = horizon_s(problem) * (1 + PROOF_GAP) + 1
+        self.offer(run.start)
+
+    @property
+    def cutoff_s(self) -> float:
+        """Only plans under this GOT are of interest to the attempt under way."""
+        return min(self.got_s * (1 - SOLVER_GAP), self.got_s - SOLVER_GAP, self.ceiling_s)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the plan is proven optimal, or the problem infeasible."""
+        gap = PROOF_GAP * max(self.got_s, 1) if self.solution else 0
+        return self.bound_s >= min(self.got_s - gap, self._beyond_any_plan_s)
+
+    def offer(self, solution: Solution | None) -> None:
+        """Keep a solution if it is a plan and the best so far."""
+        if solution is not None and self._is_plan(solution):
+            got = solution_times(self.problem, solution).got_s
+            if got < self.got_s:
+                self.solution, self.got_s = solution, got
+                self.run.report(got_s=got)
+
+    def prove(self, bound_s: float) -> None:
+        """Note that the attempt has no plan left under `bound_s`, which may be infinite."""
+        self.bound_s = max(self.bound_s, min(bound_s, self.got_s, self.ceiling_s))
+        if self.bound_s < self._beyond_any_plan_s:
+            self.run.report(bound_s=self.bound_s)
+
+    def prove_empty(self) -> None:
+        """Note a solver's verdict of no plan under the ceiling, unless the best plan refutes it."""
+        if self.got_s > self.ceiling_s:
+            self.prove(math.inf)
+
+    def settle(self, attempt: Callable[["Incumbent"], None]) -> Outcome:
+        """Make attempts under new ceilings until the problem is settled or no attempt can help.
+
+        A ceiling is a model's big M. Far above the optimum it would drown the solver's tolerances,
+        as when a drive matrix bars an arc with 1e9, so it stays within a factor of the bound.
+        """
+        with suppress(OutOfTime):
+            while not self.is_settled and not self.run.is_over():
+                safe = _CEILING_FACTOR * max(self.bound_s, 1)
+                ceiling = min(self.got_s, safe, self._beyond_any_plan_s)
+                if ceiling == self.ceiling_s:
+                    break
+                self.ceiling_s = ceiling
+                if ceiling <= LARGEST_CEILING_S:
+                    attempt(self)
+                else:
+                    self._in_larger_units(attempt)
+        return self._outcome()
+
+    def settle_once(self, attempt: Callable[["Incumbent"], None]) -> Outcome:
+        """Make one attempt at all plans, for a model that is built already."""
+        self.ceiling_s = self._beyond_any_plan_s
+        with suppress(OutOfTime):
+            attempt(self)
+        return self._outcome()
+
+    def _in_larger_units(self, attempt: Callable[["Incumbent"], None]) -> None:
+        """Solvers' tolerances are absolute, and prove falsehoods among numbers near 1e9."""
+        unit = 2.0 ** math.ceil(math.log2(self.ceiling_s / LARGEST_CEILING_S) + 4)
+        run = aside(self.run, lambda progress: self.prove(unit * (progress.bound_s or 0)))
+        scaled = Incumbent(_in_units(self.problem, unit), replace(run, start=self.solution))
+        scaled.ceiling_s, scaled.stats = self.ceiling_s / unit, self.stats
+        scaled.prove(self.bound_s / unit)
+        with suppress(OutOfTime):
+            attempt(scaled)
+        self.offer(scaled.solution)
+        self.prove(scaled.bound_s * unit)
+
+    def _outcome(self) -> Outcome:
+        if self.solution is None and self.is_settled:
+            return Outcome(infeasible=True, stats=self.stats)
+        return Outcome(self.solution, self.bound_s, stats=self.stats)
+
+    def _is_plan(self, solution: Solution) -> bool:
+        place = {stop: number for number, stop in enumerate(solution.order.tolist())}
+        if sorted(place) != workload(self.problem, solution.choice).visited.tolist():
+            return False
+        return all(place[a] < place[b] for a, b in self._ordered if a in place and b in place)
+
+
+def _in_units(problem: Problem, unit_s: float) -> Problem:
+    stops, options = problem.stops, problem.options
+    return replace(
+        problem,
+        drive_s=problem.drive_s / unit_s,
+        options=options._replace(trip_s=options.trip_s / unit_s),
+        stops=stops._replace(
+            service_s=stops.service_s / unit_s, transshipment_s=stops.transshipment_s / unit_s
+        ),
+    )

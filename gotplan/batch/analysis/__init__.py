@@ -1,0 +1,1 @@
+"""The runs as data frames: gaps, aggregates and significance tests."""

@@ -1,0 +1,50 @@
+"""Generating one instance, or a set of files."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from gotplan.batch.paths import file_name, make_folder
+from instances.data.instance import Instance
+from instances.files import loader
+from instances.generator.build import build
+from instances.generator.recipe import Recipe, recipe_for
+
+
+def generate(
+    parcels: int, *, preset: str = "region", seed: int = 0, name: str | None = None, **options: Any
+) -> Instance:
+    """A random instance, the same for the same arguments.
+
+    Args:
+        preset: `region` (between cities) or `town` (compact).
+        name: by default like `region-n20-s0`, for 20 parcels and seed 0.
+        options: `area_km2`, `demand`, `network`, `remote_depots`, `hubs`, `launch_share`,
+            `off_road_share`, `truck_only_share`, `zone_share` and `zone_shapes`; and `truck`,
+            `drone`, `service_s` and `transshipment_s`, as in an instance.
+    """
+    recipe = recipe_for({"parcels": parcels, "preset": preset, "seed": seed} | options)
+    return build(recipe, name or _name(recipe))
+
+
+def sample_set() -> list[Instance | str]:
+    """The paper's case, and small instances of both presets."""
+    small = (generate(size, preset=preset) for preset in ("region", "town") for size in (10, 15))
+    return ["paper", *small]
+
+
+def write_set(
+    folder: Path, variants: Iterable[Mapping[str, Any]], seeds: range, prefix: str | None
+) -> Iterator[Path]:
+    """Write an instance for each variant of the options and each seed, once all are found good."""
+    recipes = [recipe_for({**options, "seed": seed}) for options in variants for seed in seeds]
+    make_folder(folder)
+    for recipe in recipes:
+        name = f"{prefix}-{_name(recipe)}" if prefix else _name(recipe)
+        path = folder / f"{file_name(name)}.json"
+        loader.save(build(recipe, name), path)
+        yield path
+
+
+def _name(recipe: Recipe) -> str:
+    return f"{recipe.preset}-n{recipe.parcels}-s{recipe.seed}"

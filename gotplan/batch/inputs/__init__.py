@@ -1,0 +1,1 @@
+"""What a batch is given: instances, methods, reference values and limits."""

@@ -1,0 +1,1 @@
+"""A batch's tables and figures, as files."""

@@ -1,0 +1,1 @@
+"""What maps and charts show, for the page and the figures alike."""

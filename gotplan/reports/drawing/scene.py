@@ -1,0 +1,173 @@
+"""`Scene`: everything on a map. The page and matplotlib both draw it, so they show the same."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from gotplan.reports import geometry
+from gotplan.reports.drawing.framing import frame_of, longer_side_m, widened
+from gotplan.reports.drawing.marks import SYMBOLS, Mark, marks_of
+from gotplan.reports.geometry import Box, NamedZone
+from gotplan.reports.view import PlanView
+from instances.common.arrays import Floats
+from instances.common.errors import InputError
+from instances.problem import Problem
+
+_LABEL_ROOM = 19
+_FAR = 5  # times the plan's own size
+_ARROWS_ACROSS = 7
+_ROADS_ACROSS = 130  # the length of road, in widths of the map, past which roads get thinner
+_CROWD = 120  # the number of marks past which they and the lines shrink
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Positions are in the instance's coordinates."""
+
+    frame: Box
+    metres: Floats
+    """The length of one unit of x, and of y."""
+    roads: list[Floats]
+    zones: list[NamedZone]
+    legs: dict[int, Floats]
+    flights: dict[str, Floats]
+    marks: list[Mark]
+    far_marks: int
+    """How many more lie so far from the plan that they are left out."""
+    arrows: Floats
+    """Rows of x, y and the truck's heading, in degrees anticlockwise from east."""
+
+    @property
+    def size_m(self) -> Floats:
+        """The frame's width and height."""
+        return np.asarray(np.subtract(self.frame[2:], self.frame[:2]) * self.metres)
+
+    @property
+    def weight(self) -> float:
+        """The factor on the size of lines and plain marks, which a crowded map makes smaller."""
+        return max(0.5, min(1.0, math.pow(_CROWD / max(len(self.marks), 1), 0.35)))
+
+    @property
+    def road_weight(self) -> float:
+        """The same for roads: a city's streets at full width would merge into one grey."""
+        ends = np.reshape([line[[0, -1]] for line in self.roads], (-1, 2, 2))
+        length_m = np.hypot(*((ends[:, 1] - ends[:, 0]) * self.metres).T).sum()
+        return float(min(self.weight, _ROADS_ACROSS * self.size_m.max() / max(length_m, 1)))
+
+    @property
+    def label_room(self) -> float:
+        """The pixels between stops' numbers; more on a crowded map, which they would else hide."""
+        return _LABEL_ROOM / math.pow(self.weight, 1.3)
+
+    def room_m(self) -> tuple[Floats, Floats]:
+        """How much room each mark's number has, and each arrow.
+
+        Those with at least some room are that far apart, so a map of any scale can show them
+        and leave out the rest. Depots come first, then the other stops, then the arrows.
+        """
+        points = np.vstack([*(mark.at for mark in self.marks), self.arrows[:, :2]]) * self.metres
+        turns = [*map(_turn, self.marks), *[3] * len(self.arrows)]
+        room, nearest = np.zeros(len(points)), np.full(len(points), 10 * self.size_m.max())
+        for turn in range(4):
+            waiting = np.equal(turns, turn)
+            for _ in range(waiting.sum()):
+                best = np.argmax(np.where(waiting, nearest, -1))
+                room[best], waiting[best] = nearest[best], False
+                nearest = np.minimum(nearest, np.hypot(*(points - points[best]).T))
+        return room[: len(self.marks)], room[len(self.marks) :]
+
+    def symbols(self) -> dict[str, bool]:
+        """The legend's symbols, and whether each is hollow wherever it stands."""
+        # Idle marks come first, so a symbol's last mark is idle only if they all are.
+        hollow = {mark.symbol: mark.idle for mark in self.marks}
+        return {name: hollow[name] for name in reversed(SYMBOLS) if name in hollow}
+
+
+def _turn(mark: Mark) -> int:
+    if mark.symbol == "depot":
+        return 0
+    if mark.number is None:
+        return -1
+    return 1 if mark.symbol == "remote_depot" else 2
+
+
+def scene_of(problem: Problem, view: PlanView | None) -> Scene:
+    """The map of an instance and, if there is one, its plan."""
+    if not geometry.has_places(problem):
+        raise InputError(f"there is no map to draw: {geometry.NO_PLACES}")
+    place = geometry.places(problem)
+    on_globe, anchor = problem.instance.crs is not None, next(iter(place.values()))
+
+    def joined(points: Floats) -> Floats:
+        return geometry.unwrapped(points, anchor[0]) if on_globe else points
+
+    marks = marks_of(problem, view, place)
+    for mark in marks:
+        mark.at = joined(mark.at)
+    legs = {n: joined(line) for n, line in geometry.leg_lines(view, place).items()} if view else {}
+    flights = {p: joined(line) for p, line in geometry.flight_lines(view).items()} if view else {}
+    near = _near_the_plan(marks, [*legs.values(), *flights.values()], on_globe)
+    shown = np.vstack([*(mark.at for mark in near), *legs.values(), *flights.values()] or [anchor])
+    frame, metres = frame_of(shown, on_globe)
+    span_m = longer_side_m(frame, metres)
+    # A wide screen shows more than the frame, so roads and zones go on some way past it.
+    around = widened(frame, span_m / metres)
+    return Scene(
+        frame=frame,
+        metres=metres,
+        roads=_roads_within(shapely.transform(geometry.road_lines(problem, place), joined), around),
+        zones=[
+            NamedZone(name, _cropped(shape, around, on_globe))
+            for name, shape in geometry.zones_near(problem, around)
+        ],
+        legs=legs,
+        flights=flights,
+        marks=near,
+        far_marks=len(marks) - len(near),
+        arrows=np.reshape(
+            [a for leg in legs.values() for a in _arrows(leg, metres, span_m)], (-1, 3)
+        ),
+    )
+
+
+def _near_the_plan(marks: list[Mark], lines: list[Floats], on_globe: bool) -> list[Mark]:
+    """One mistyped position, in another country, must not shrink the plan to a dot."""
+    if not lines:
+        return marks
+    frame, metres = frame_of(np.vstack(lines), on_globe)
+    reach = shapely.box(*widened(frame, _FAR * longer_side_m(frame, metres) / metres))
+    return [mark for mark in marks if shapely.contains_xy(reach, *mark.at)]
+
+
+def _roads_within(lines: Any, box: Box) -> list[Floats]:
+    # Joined end to end, a street network takes far fewer lines.
+    near = shapely.multilinestrings(lines[shapely.intersects(shapely.box(*box), lines)])
+    parts = shapely.get_parts(shapely.line_merge(near))
+    ends = np.cumsum(shapely.get_num_points(parts))
+    return np.split(shapely.get_coordinates(parts), ends)[:-1]
+
+
+def _cropped(shape: Any, box: Box, on_globe: bool) -> Any:
+    copies = [
+        shapely.transform(shape, lambda points, turn=turn: np.add(points, (turn, 0)))
+        for turn in geometry.turns(on_globe)
+    ]
+    return geometry.polygons_of(shapely.union_all(shapely.intersection(copies, shapely.box(*box))))
+
+
+def _arrows(leg: Floats, metres: Floats, span_m: float) -> Iterator[tuple[float, float, float]]:
+    steps = np.diff(leg, axis=0)
+    lengths = np.hypot(*(steps * metres).T)
+    ends = np.cumsum(lengths)
+    count = math.ceil(ends[-1] / span_m * _ARROWS_ACROSS)
+    for number in range(count):
+        # Off the middle, so that the arrows of a way out and of the same way back do not meet.
+        along = (number + 0.75) / count * ends[-1]
+        step = np.searchsorted(ends, along)
+        x, y = leg[step + 1] - steps[step] * (ends[step] - along) / lengths[step]
+        east, north = steps[step] * metres
+        yield x, y, math.degrees(math.atan2(north, east))

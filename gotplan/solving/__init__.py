@@ -1,0 +1,1 @@
+"""Choosing a method and a router by name, and running them within limits."""

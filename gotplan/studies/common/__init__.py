@@ -1,0 +1,1 @@
+"""What the studies share: changing an instance, and solving many related ones."""

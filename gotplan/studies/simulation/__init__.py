@@ -1,0 +1,1 @@
+"""`simulate`: a plan under uncertain times and wind."""

@@ -1,0 +1,1 @@
+"""`what_if`: an instance against its scenarios."""

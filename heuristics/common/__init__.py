@@ -1,0 +1,1 @@
+"""What both GAs use: the operators on whole plans, the threads and the history."""

@@ -1,0 +1,1 @@
+"""`ga`: the memetic algorithm, gotplan's default method."""

@@ -1,0 +1,1 @@
+"""The data model: instances, plans and results as validated, immutable records."""

@@ -1,0 +1,124 @@
+"""The checks of an instance that span several records. Each fault names its place."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from instances.common import limits
+from instances.common.errors import MOST_FAULTS, InputError
+from instances.data.records import InstanceFields
+
+
+def check_consistency(instance: InstanceFields) -> None:
+    """Raise `InputError`, with a line for each of the first faults, if there are any."""
+    checks = (_ids, _depot, _references, _matrix, _parcels, _positions, _zones)
+    if faults := list(islice(chain.from_iterable(c(instance) for c in checks), MOST_FAULTS)):
+        raise InputError("\n".join(faults))
+
+
+def _repeats(place: str, ids: Iterable[str], but: Iterable[str] = ()) -> Iterator[str]:
+    first: dict[str, int] = {}
+    for index, name in enumerate(ids):
+        if first.setdefault(name, index) != index and name not in but:
+            yield f'{place}[{index}]: duplicate id "{name}", first used at {place}[{first[name]}]'
+
+
+def _ids(instance: InstanceFields) -> Iterator[str]:
+    yield from _repeats("nodes", (node.id for node in instance.nodes))
+    yield from _repeats("parcels", (parcel.id for parcel in instance.parcels))
+    depots = [node.id for node in instance.nodes if node.kind == "depot"]
+    for index, order in enumerate(instance.visit_order):
+        yield from _repeats(f"visit_order[{index}]", order, but=depots)
+
+
+def _depot(instance: InstanceFields) -> Iterator[str]:
+    depots = [f'"{node.id}"' for node in instance.nodes if node.kind == "depot"]
+    if not depots:
+        yield 'nodes: there is no depot; give exactly one node "kind": "depot"'
+    elif len(depots) > 1:
+        yield (
+            f"nodes: there are {len(depots)} depots ({', '.join(depots[:5])}); "
+            "exactly one is allowed, and the others may be of kind remote_depot"
+        )
+
+
+def _references(instance: InstanceFields) -> Iterator[str]:
+    known: set[str | None] = {None, *(node.id for node in instance.nodes)}
+    tables = (
+        ("roads", instance.roads, ("from_", "to")),
+        ("parcels", instance.parcels, ("node", "site")),
+        ("flights", instance.flights or (), ("site", "node")),
+    )
+    for table, records, keys in tables:
+        for index, record in enumerate(records):
+            for key in keys:
+                if (node := getattr(record, key)) not in known:
+                    yield f'{table}[{index}].{key.rstrip("_")}: unknown node "{node}"'
+    lists = {f"visit_order[{index}]": order for index, order in enumerate(instance.visit_order)}
+    if instance.drive_matrix:
+        lists["drive_matrix.nodes"] = instance.drive_matrix.nodes
+    for place, nodes in lists.items():
+        for index, node in enumerate(nodes):
+            if node not in known:
+                yield f'{place}[{index}]: unknown node "{node}"'
+
+
+def _matrix(instance: InstanceFields) -> Iterator[str]:
+    if (matrix := instance.drive_matrix) is None:
+        return
+    if instance.roads:
+        yield "drive_matrix: give roads or a drive_matrix, not both"
+    yield from _repeats("drive_matrix.nodes", matrix.nodes)
+    size = len(matrix.nodes)
+    if len(matrix.time_s) != size:
+        yield f"drive_matrix.time_s: has {len(matrix.time_s)} rows for {size} nodes"
+    for index, row in enumerate(matrix.time_s):
+        if len(row) != size:
+            yield f"drive_matrix.time_s[{index}]: has {len(row)} entries for {size} nodes"
+    for node in instance.nodes:
+        if node.kind == "depot" and node.id not in matrix.nodes:
+            yield f'drive_matrix.nodes: the depot "{node.id}" is missing'
+
+
+def _parcels(instance: InstanceFields) -> Iterator[str]:
+    for index, parcel in enumerate(instance.parcels):
+        if parcel.site is not None and parcel.mode == "truck":
+            yield f'parcels[{index}] (id "{parcel.id}"): site implies a drone, but mode is truck'
+
+
+def _positions(instance: InstanceFields) -> Iterator[str]:
+    unplaced = set()
+    for index, node in enumerate(instance.nodes):
+        if node.x is None or node.y is None:
+            unplaced.add(node.id)
+            if node.x is not None or node.y is not None:
+                yield f'nodes[{index}] (id "{node.id}"): give both x and y, or neither'
+        elif instance.crs and not _on_globe(node.x, node.y):
+            yield f'nodes[{index}] (id "{node.id}"): {_off_globe(node.x, node.y)}'
+    if not unplaced:
+        return
+    for index, road in enumerate(instance.roads):
+        if road.length_m is None and road.time_s is None:
+            for end in sorted(unplaced & {road.from_, road.to}):
+                yield f'roads[{index}]: needs length_m or time_s, as node "{end}" has no x and y'
+    for index, flight in enumerate(instance.flights or ()):
+        if flight.length_m is None:
+            for end in sorted(unplaced & {flight.site, flight.node}):
+                yield f'flights[{index}]: needs length_m, as node "{end}" has no x and y'
+
+
+def _zones(instance: InstanceFields) -> Iterator[str]:
+    vertices = 0
+    for index, zone in enumerate(instance.zones.features if instance.zones else ()):
+        points = [point for rings in zone.polygons for ring in rings for point in ring]
+        vertices += len(points)
+        if instance.crs and (stray := next((p for p in points if not _on_globe(*p[:2])), None)):
+            yield f"zones.features[{index}]: {_off_globe(*stray[:2])}"
+    limits.require_within(vertices, limits.ZONE_VERTICES, "vertices", "zones")
+
+
+def _on_globe(x: float, y: float) -> bool:
+    return abs(x) <= 180 and abs(y) <= 90
+
+
+def _off_globe(x: float, y: float) -> str:
+    return f"({x:g}, {y:g}) is not a longitude and a latitude, which EPSG:4326 needs as x and y"

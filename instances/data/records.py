@@ -1,0 +1,110 @@
+"""The instance file, field for field."""
+
+from collections.abc import Sized
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+
+from instances.common import limits
+from instances.data.fields import Amount, Coordinate, Count, Flag, Id, Keyword, Record, Speed
+from instances.data.roads import DriveMatrix, Road
+from instances.data.zones import Zones
+
+Kind = Literal["depot", "remote_depot", "hub", "plain"]
+Mode = Literal["truck", "drone"]
+
+_Upper = BeforeValidator(lambda value: value.strip().upper() if isinstance(value, str) else value)
+
+
+class Truck(Record):
+    """The truck's figures."""
+
+    speed_kmh: Speed = 40
+    max_launches: Count | None = None
+    """The most drones that it launches at one hub or customer stop."""
+
+
+class Drone(Record):
+    """The drones' figures."""
+
+    speed_ms: Speed = 14.45
+    climb_ms: Speed = 4.25
+    descent_ms: Speed = 3.4
+    altitude_m: Amount = 120
+    range_s: Amount = 3600
+    """The longest time in the air, both ways together."""
+
+
+class Node(Record):
+    """A place: a junction, an address or a site."""
+
+    id: Id
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    kind: Annotated[Kind, Keyword] = "plain"
+    launch: Flag | None = None
+    """Whether drones may take off here. By default they may, except at a plain node."""
+    max_launches: Count | None = None
+    """The most drones that a depot or remote depot launches."""
+    service_s: Amount | None = None
+    transshipment_s: Amount | None = None
+
+    @property
+    def may_launch(self) -> bool:
+        """`launch`, with its default filled in."""
+        return self.kind != "plain" if self.launch is None else self.launch
+
+
+class Parcel(Record):
+    """A parcel and the ways in which it may go."""
+
+    id: Id
+    node: Id
+    drone: Flag = True
+    mode: Annotated[Mode, Keyword] | None = None
+    site: Id | None = None
+    """The node that must launch it."""
+
+
+class Flight(Record):
+    """A flight that exists, in an instance that lists them."""
+
+    site: Id
+    node: Id
+    length_m: Amount | None = None
+
+
+class InstanceFields(Record):
+    """An instance whose records are not yet checked against each other."""
+
+    format: Literal["gotplan/1"] = "gotplan/1"
+    name: Id | Literal[""] = ""
+    crs: Annotated[Literal["EPSG:4326"], _Upper] | None = None
+    truck: Truck = Truck()
+    drone: Drone = Drone()
+    service_s: Amount = 60
+    transshipment_s: Amount = 300
+    nodes: tuple[Node, ...]
+    roads: tuple[Road, ...] = ()
+    drive_matrix: DriveMatrix | None = None
+    parcels: tuple[Parcel, ...] = ()
+    flights: tuple[Flight, ...] | None = None
+    zones: Zones | None = None
+    visit_order: tuple[tuple[Id, ...], ...] = ()
+    meta: dict[str, Any] = Field(default_factory=dict)
+    """Anything that the author wants to keep with the instance. No solver reads it."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _within_limits(cls, data: Any) -> Any:
+        """Count before checking each record, so that the refusal is quick."""
+        most = {"nodes": limits.NODES, "roads": limits.ROAD_VERTICES, "parcels": limits.PARCELS}
+        for table, limit in (most | {"flights": limits.FLIGHTS}).items():
+            if isinstance(data, dict) and isinstance(data.get(table), Sized):
+                limits.require_within(len(data[table]), limit, table, table)
+        return data
+
+    @field_validator("name", "roads", "parcels", "visit_order", mode="before")
+    @classmethod
+    def _null_is_empty(cls, value: Any, info: ValidationInfo) -> Any:
+        return cls.model_fields[info.field_name or ""].default if value is None else value

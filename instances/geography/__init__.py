@@ -1,0 +1,1 @@
+"""Where vehicles can go: coordinates, the road network and the airspace."""

@@ -1,0 +1,117 @@
+"""The one step from an `Instance` to the `Problem` that every solver uses."""
+
+import numpy as np
+
+from instances.common import limits
+from instances.common.arrays import Floats, Ints
+from instances.data.instance import Instance
+from instances.geography.airspace import Airspace
+from instances.geography.coordinates import node_positions
+from instances.geography.network import build_network
+from instances.preprocessing.flights import Flights, listed_flights, one_way_s, searched_flights
+from instances.preprocessing.pools import Access, Pool, may_fly, pool_of, why_unserved
+from instances.problem import RETURN, START, Options, Problem, Stops
+
+_BY_TRUCK = -1
+
+
+def preprocess(instance: Instance) -> Problem:
+    """Find the usable network, the launch sites, the flights in range and each parcel's pool."""
+    index = {node.id: number for number, node in enumerate(instance.nodes)}
+    positions = node_positions(instance)
+    network, airspace = build_network(instance, index, positions), Airspace(instance)
+    in_zone = airspace.contains(positions)
+    launches = np.array([node.may_launch for node in instance.nodes]) & network.on_road & ~in_zone
+    access = Access(index, index[instance.depot.id], network.on_road, in_zone, launches)
+
+    flights = _flights(instance, access, airspace, positions)
+    pools, unserved, drone_options = {}, {}, 0
+    for parcel in instance.parcels:
+        pool = pool_of(parcel, access, flights)
+        drone_options += len(pool.flights)  # parcels that share a node multiply its flights
+        limits.require_within(drone_options, limits.FLIGHTS, "flights in range", "parcels")
+        if pool.by_truck or len(pool.flights):
+            pools[parcel] = pool
+        else:
+            unserved[parcel.id] = why_unserved(parcel, instance, access, flights)
+
+    parcel_node = np.array([index[parcel.node] for parcel in pools], dtype=np.int64)
+    parcel_of, flight_of, node_of, on_return = _rows(
+        list(pools.values()), parcel_node, flights, access
+    )
+    stop_node = np.concatenate([[access.depot] * 2, np.unique(node_of[node_of != access.depot])])
+    limits.require_within(len(stop_node), limits.STOPS, "possible stops", "nodes")
+    stop_at = np.full(len(index), -1)
+    stop_at[stop_node] = np.arange(len(stop_node))
+    stop_at[access.depot] = START
+
+    drone = flight_of != _BY_TRUCK
+    length = np.append(flights.length_m, 0.0)[flight_of]
+    one_way = one_way_s(instance.drone, length) * drone
+    trip = 2 * one_way + _node_times(instance, parcel_node, "service_s")[parcel_of] * drone
+    first = np.searchsorted(parcel_of, np.arange(len(pools) + 1))
+    stop_of = np.where(on_return, RETURN, stop_at[node_of])
+    orders = (stop_at[[index[node] for node in order]] for order in instance.visit_order)
+    return Problem(
+        instance=instance,
+        stop_ids=tuple(instance.nodes[node].id for node in stop_node),
+        parcel_ids=tuple(parcel.id for parcel in pools),
+        stops=_stops(instance, stop_node, len(pools)),
+        options=Options(first, parcel_of, stop_of, drone, trip, one_way, length),
+        drive_s=network.drive_times(stop_node),
+        visit_order=tuple(order[order > RETURN] for order in orders if (order > RETURN).sum() > 1),
+        unserved=unserved,
+        launch_sites=tuple(instance.nodes[node].id for node in np.flatnonzero(launches)),
+        positions=positions,
+        parcel_node=parcel_node,
+        network=network,
+        airspace=airspace,
+        bends=flights.bends.of(flight_of),
+    )
+
+
+def _flights(instance: Instance, access: Access, airspace: Airspace, positions: Floats) -> Flights:
+    targets = np.zeros(len(positions), dtype=np.bool_)
+    targets[[access.number[p.node] for p in instance.parcels if may_fly(p, access)]] = True
+    if instance.flights is not None:
+        return listed_flights(instance, access.number, positions, access.launches, targets)
+    return searched_flights(instance, airspace, positions, access.launches, targets)
+
+
+def _rows(pools: list[Pool], parcel_node: Ints, flights: Flights, access: Access) -> Ints:
+    """Each option's parcel, its flight, its stop's node, and whether that stop is the return."""
+    blocks = [np.empty((4, 0), dtype=np.int64)]
+    for parcel, pool in enumerate(pools):
+        if pool.by_truck:
+            blocks.append(np.array([[parcel], [_BY_TRUCK], [parcel_node[parcel]], [False]]))
+        from_depot = pool.flights[flights.site[pool.flights] == access.depot]
+        flight = np.concatenate([pool.flights, from_depot])
+        on_return = np.arange(len(flight)) >= len(pool.flights)
+        blocks.append(
+            np.stack([np.full_like(flight, parcel), flight, flights.site[flight], on_return])
+        )
+    return np.hstack(blocks)
+
+
+def _stops(instance: Instance, stop_node: Ints, n_parcels: int) -> Stops:
+    nodes = [instance.nodes[node] for node in stop_node]
+    is_depot = [node.kind in ("depot", "remote_depot") for node in nodes]
+    caps = [
+        node.max_launches if depot else instance.truck.max_launches
+        for node, depot in zip(nodes, is_depot, strict=True)
+    ]
+    service = _node_times(instance, stop_node, "service_s")
+    service[START] = 0  # nothing is unloaded before the truck has left
+    return Stops(
+        node=stop_node,
+        service_s=service,
+        transshipment_s=_node_times(instance, stop_node, "transshipment_s"),
+        is_depot=np.array(is_depot, dtype=np.int64),
+        cap=np.array([n_parcels if cap is None else min(cap, n_parcels) for cap in caps]),
+    )
+
+
+def _node_times(instance: Instance, nodes: Ints, name: str) -> Floats:
+    """The nodes' own values of a time, with the instance's where they have none."""
+    own = np.array([getattr(instance.nodes[node], name) for node in nodes], dtype=np.float64)
+    return np.where(np.isnan(own), getattr(instance, name), own)
