@@ -50,9 +50,13 @@ def prepare(instance: InstanceLike) -> Problem:
         raise InputError(f"{instance}: {error}") from None
 
 
-def evaluate(instance: InstanceLike, plan: PlanLike) -> Result:
-    """A plan's cost and timeline. Raises `PlanError` with every rule that it breaks."""
-    return evaluator.evaluate(prepare(instance), as_plan(plan))
+def evaluate(instance: InstanceLike, plan: PlanLike, *, partial: bool = False) -> Result:
+    """A plan's cost and timeline. Raises `PlanError` with every rule that it breaks.
+
+    Args:
+        partial: accept a plan that leaves parcels out.
+    """
+    return evaluator.evaluate(prepare(instance), as_plan(plan), partial)
 
 
 def solve(
@@ -67,6 +71,7 @@ def solve(
     workers: int | None = None,
     start: PlanLike | None = None,
     bound: bool = False,
+    partial: bool = False,
     options: Mapping[str, Any] | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -81,6 +86,7 @@ def solve(
         workers: threads; by default, the available cores.
         start: a plan to improve on.
         bound: also prove a lower bound for a GA's plan.
+        partial: leave out as few parcels as possible if not all fit, then seek the least GOT.
         options: the method's own parameters.
         progress: called with each better plan's GOT and each better bound.
 
@@ -89,8 +95,8 @@ def solve(
     limits = checked_limits(time_limit, iterations, target, seed, workers)
     search = method_for(method, router=router, bound=bound, options=options or {})
     problem = prepare(instance)
-    first = None if start is None else checked(problem, as_plan(start))
-    run = Run(**dict(limits), start=first, watch=Watch(listener=progress))
+    first = None if start is None else checked(problem, as_plan(start), partial)
+    run = Run(**dict(limits), start=first, watch=Watch(listener=progress), partial=partial)
     with stopping_on_interrupt(run.watch.interrupted):
         outcome = search(problem, run)
         return result_of(problem, method, run, outcome)
@@ -112,7 +118,7 @@ def result_of(problem: Problem, method: str, run: Run, outcome: Outcome) -> Resu
         result = Result(name=problem.instance.name, unserved=dict(problem.unserved))
         status = "infeasible" if outcome.infeasible else "unknown"
     else:
-        result = evaluator.evaluate(problem, to_plan(problem, outcome.solution))
+        result = evaluator.evaluate(problem, to_plan(problem, outcome.solution), run.partial)
         got = result.got_s or 0.0
         # A bound well above the plan is a method's fault, and is left for cross-validation to see.
         proven = proves_optimal(bound, got)

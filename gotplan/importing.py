@@ -1,7 +1,6 @@
 """Turning a planner's roads, zones and spreadsheets into an instance."""
 
 import os
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
@@ -21,12 +20,14 @@ from instances.importers.frames import PLANAR, is_geographic
 from instances.importers.place_columns import PARCELS, SITES
 from instances.importers.places import read_places
 from instances.importers.roads import read_roads
+from instances.importers.roads.rules import RoadRules
 from instances.importers.sources import Source
 from instances.importers.tables.grids import Dialect
 from instances.importers.vehicles import read_vehicles
 from instances.importers.zones.reading import read_zones
 from instances.importers.zones.rules import ZoneRules
 from instances.importers.zones.schedules import Window, span
+from instances.importers.zones.summary import import_meta
 from instances.preprocessing.flights import longest_flight_m
 
 
@@ -62,6 +63,9 @@ def import_instance(
     encoding: str | None = None,
     decimal: str | None = None,
     name: str | None = None,
+    truck_weight_t: float | None = None,
+    truck_height_m: float | None = None,
+    ferries: bool = False,
 ) -> Imported:
     """Read files into one instance, offline. `roads` may also be a networkx graph.
 
@@ -76,7 +80,9 @@ def import_instance(
     rules = ZoneRules(figures.drone.altitude_m, options.ground, options.clearance, window, ignored)
 
     node_table = None if nodes is None else Source.named(nodes)
-    road_map = read_roads(roads, node_table, _checked_crs(crs), dialect, account)
+    truck = {"truck_weight_t": truck_weight_t, "truck_height_m": truck_height_m, "ferries": ferries}
+    lawful = validated(RoadRules, truck, "options")
+    road_map = read_roads(roads, node_table, _checked_crs(crs), dialect, account, lawful)
     if "speed_kmh" in figures.truck.model_fields_set:
         speeds = road_map.segments["speed_kmh"]
         speeds[:] = np.minimum(speeds, figures.truck.speed_kmh)
@@ -91,7 +97,7 @@ def import_instance(
     data = assemble(road_map, site_list, parcel_list, blocking, options.snap, reach_m, account)
 
     data |= figures.model_dump(exclude_unset=True, exclude_none=True)
-    data |= {"name": _name(roads) if name is None else name, "meta": _meta(account)}
+    data |= {"name": _name(roads) if name is None else name, "meta": import_meta(account, rules)}
     data |= {"crs": frame.crs} if frame.crs else {}
     return Imported(validated(Instance, data, "the imported instance"), account)
 
@@ -127,15 +133,3 @@ def _name(roads: Any) -> str:
     return (
         Path(roads).name.partition(".")[0].strip() if isinstance(roads, str | os.PathLike) else ""
     )
-
-
-def _meta(account: Account) -> dict[str, Any]:
-    """What was assumed and left out travels with the instance, without the files' names."""
-    zones = [tally for tally in account.tallies if tally.what == "zones"]
-    return {
-        "import": {
-            "notes": list(account.notes),
-            "zones_kept": dict(sum((tally.kept for tally in zones), Counter[str]())),
-            "zones_left_out": dict(sum((tally.left_out for tally in zones), Counter[str]())),
-        }
-    }

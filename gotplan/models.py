@@ -16,6 +16,7 @@ from formulations.solvers.incumbent import LARGEST_CEILING_S, Incumbent
 from gotplan.api import InstanceLike, prepare, result_of
 from gotplan.solving.interrupts import stopping_on_interrupt
 from gotplan.solving.limits import checked_limits
+from gotplan.solving.paper_only import require_paper_model
 from instances.common.errors import InputError, suggestion
 from instances.data.fields import Amount, Record
 from instances.data.result import Progress, Result
@@ -122,6 +123,8 @@ def build_model(
         raise InputError(f'method "{method}" has no Pyomo model; choose milp or milp-paper')
     most = validated(_Settings, {"max_got": max_got}, "settings").max_got
     problem = prepare(instance)
+    if method == "milp-paper":
+        require_paper_model(method, problem.instance)
     sizes.COMPLETE.require(problem, "a complete model")
     ceiling = horizon_s(problem) if most is None else min(most, horizon_s(problem))
     if ceiling > LARGEST_CEILING_S:

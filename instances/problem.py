@@ -1,7 +1,7 @@
 """`Problem`: an instance after preprocessing, as the read-only arrays that every solver uses."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
@@ -21,6 +21,12 @@ START = 0
 """The depot as the first stop: the paper's CD."""
 RETURN = 1
 """The depot as the last stop: the paper's CD′."""
+LEFT_OUT = -1
+"""The choice of a parcel that a partial plan does not deliver."""
+UNLIMITED = 2**31
+"""The number of drones at a stop where each flight has its own."""
+TOLERANCE = 1e-6
+"""The seconds or kilograms by which a window or a capacity may be passed."""
 
 
 class Stops(NamedTuple):
@@ -46,19 +52,66 @@ class Options(NamedTuple):
     stop: Ints
     drone: Bools
     trip_s: Floats
-    """Both ways plus the service at the destination; 0 by truck, like the next two."""
+    """Preflight, both ways and the service at the destination; 0 by truck, like the next two."""
     one_way_s: Floats
+    """The way out."""
     length_m: Floats
     """One way."""
 
 
-class Solution(NamedTuple):
-    """A plan in a problem's indices."""
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """The vehicles. The paper's case has one truck, and no limit on anything else."""
 
+    trucks: int
+    capacity_kg: float
+    drones: Ints
+    """By stop: a depot's own drones or else the truck's, or `UNLIMITED`."""
+    preflight_s: float
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """By parcel. One that is handed over at the depot has no weight and no window."""
+
+    weight_kg: Floats
+    earliest_s: Floats
+    latest_s: Floats
+    """Infinite where there is no limit."""
+
+
+class _OrderAndChoice(NamedTuple):
     order: Ints
-    """The stops between `START` and `RETURN`, in the order of their visits."""
+    """The stops with work, as they are visited. `START` stands between two trucks' stops."""
     choice: Ints
-    """Each parcel's option."""
+    """Each parcel's option, or `LEFT_OUT`."""
+
+
+class Solution(_OrderAndChoice):
+    """A plan in a problem's indices. It unpacks as `order, choice`."""
+
+    drone: Ints | None = None
+    """By parcel, read only where drones are limited: which of its stop's flies it, from 0."""
+    turn: Ints | None = None
+    """By parcel: a drone flies by rising turn. Without these, the evaluator deals the flights."""
+
+    def __new__(
+        cls, order: Ints, choice: Ints, drone: Ints | None = None, turn: Ints | None = None
+    ) -> "Solution":
+        solution = super().__new__(cls, order, choice)
+        solution.drone, solution.turn = drone, turn
+        return solution
+
+    def routes(self, trucks: int = 1) -> list[Ints]:
+        """Each truck's stops. Trucks for which `order` has no part stay at home."""
+        parts = np.split(self.order, np.flatnonzero(self.order == START))
+        routes = [parts[0], *(part[1:] for part in parts[1:])]
+        return routes + [parts[0][:0]] * (trucks - len(routes))
+
+
+def joined(routes: Sequence[Sequence[int] | Ints]) -> Ints:
+    """The `order` of a solution in which the trucks have these stops."""
+    return np.array([stop for route in routes for stop in (START, *route)][1:], dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,10 +138,19 @@ class Problem:
     airspace: Airspace
     bends: Mapping[int, Floats]
     """The corners of each option's flight that is not straight."""
+    parcel_positions: Floats
+    """Where a drone delivers each parcel."""
+    back_s: Floats
+    """By option: the way back."""
+    fleet: Fleet
+    demand: Demand
+    barred: Mapping[tuple[str, str, bool], str]
+    """Why an option of the paper's model is none here, by parcel, node and `on_return`."""
 
     def __post_init__(self) -> None:
         arrays = (self.drive_s, self.positions, self.parcel_node, *self.visit_order)
-        for array in (*arrays, *self.stops, *self.options):
+        more = (self.parcel_positions, self.back_s, self.fleet.drones, *vars(self.demand).values())
+        for array in (*arrays, *more, *self.stops, *self.options):
             frozen(array)
 
     def __repr__(self) -> str:
@@ -107,6 +169,27 @@ class Problem:
         """The stop at each node that can be one. The depot gives `START`."""
         return {node: stop for stop, node in enumerate(self.stop_ids) if stop != RETURN}
 
+    @cached_property
+    def has_windows(self) -> bool:
+        return bool(self.demand.earliest_s.any() or np.isfinite(self.demand.latest_s).any())
+
+    @cached_property
+    def shares_drones(self) -> Bools:
+        """By stop: whether it can have more flights than drones, so that some may fly again."""
+        flights = np.bincount(self.options.stop[self.options.drone], minlength=self.n_stops)
+        return frozen(self.fleet.drones < np.minimum(flights, self.stops.cap))
+
+    @cached_property
+    def capacity_binds(self) -> bool:
+        """Whether all the parcels together are too heavy for one truck."""
+        return bool(self.demand.weight_kg.sum() > self.fleet.capacity_kg)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its pools and `stop_cost` say all: one truck, and no limit beyond the paper's."""
+        limited = self.has_windows or self.capacity_binds or self.shares_drones.any()
+        return self.fleet.trucks == 1 and not limited
+
     def pool(self, parcel: int) -> range:
         """A parcel's options."""
         return range(self.options.first[parcel], self.options.first[parcel + 1])
@@ -117,7 +200,7 @@ class Problem:
         Across the antimeridian its longitudes run on past ±180°, so that it draws as one line.
         """
         site = self.positions[self.stops.node[self.options.stop[option]]]
-        target = self.positions[self.parcel_node[self.options.parcel[option]]]
+        target = self.parcel_positions[self.options.parcel[option]]
         return self.airspace.polyline(np.vstack([site, *self.bends.get(option, ()), target]))
 
     def road_graph(self) -> "nx.MultiDiGraph":

@@ -26,7 +26,8 @@ class Outcome:
 
     solution: Solution | None = None
     bound_s: float | None = None
-    """A proven lower bound on GOT."""
+    """A proven lower bound on GOT. Beside a solution that leaves parcels out, it says that no plan
+    leaves out fewer, and holds for the plans that leave out as many."""
     infeasible: bool = False
     """Proven to have no plan."""
     history: tuple[dict[str, Any], ...] = ()
@@ -57,6 +58,8 @@ class Run:
     workers: int = 1
     start: Solution | None = None
     watch: Watch = field(default_factory=Watch)
+    partial: bool = False
+    """Whether a plan may leave parcels out: as few as possible first, then the least GOT."""
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.watch.began

@@ -79,3 +79,37 @@ def tiny_instance(seed, most_parcels=5):
 
 
 tiny_instances = st.integers(0, 2**32).map(tiny_instance)
+
+
+def tiny_fleet_instance(seed, most_parcels=4, windows=True):
+    """A tiny instance with some of the fleet's rules on top of the paper's."""
+    rng, data = (
+        random.Random(~seed),
+        tiny_instance(seed, most_parcels).model_dump(exclude_unset=True),
+    )
+
+    def sometimes(chance, **fields):
+        return fields if rng.random() < chance else {}
+
+    data["truck"] |= (
+        sometimes(0.5, count=rng.randint(2, 3))
+        | sometimes(0.6, drones=rng.choice([0, 1, 1, 2]))
+        | sometimes(0.4, capacity_kg=rng.choice([3, 5, 8]))
+    )
+    data["drone"] |= sometimes(0.4, preflight_s=rng.choice([30, 500])) | sometimes(
+        0.3, payload_kg=4, **sometimes(0.6, laden_range_s=0.6 * data["drone"]["range_s"])
+    )
+    for node in data["nodes"]:
+        if node["kind"] in ("depot", "remote_depot"):
+            node |= sometimes(0.7, drones=rng.choice([0, 1, 1, 1, 2, 2]))
+    timed = rng.choice([0, 0.4, 0.9]) * windows
+    for parcel in data["parcels"]:
+        opens = sometimes(timed, earliest_s=rng.choice([200, 900, 2000]))
+        closes = opens.get("earliest_s", 0) + rng.choice([0, 400, 1200, 3000])
+        parcel |= (
+            opens | sometimes(timed, latest_s=closes) | {"weight_kg": rng.choice([0, 2, 3, 5])}
+        )
+    return Instance.model_validate(data)
+
+
+tiny_fleet_instances = st.integers(0, 2**32).map(tiny_fleet_instance)

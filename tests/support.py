@@ -29,3 +29,17 @@ def case(name):
 
 def reference_got(name):
     return float(VALUES[name]["got_s"])
+
+
+with (CASES / "fleet" / "values.csv").open() as file:
+    FLEET_VALUES = {row["name"]: row for row in csv.DictReader(file)}
+
+
+@cache
+def fleet_case(name):
+    """A reference case with a fleet or windows, preprocessed."""
+    return gotplan.prepare(CASES / "fleet" / f"{name}.json")
+
+
+def fleet_plan(name):
+    return gotplan.load_plan(CASES / "fleet" / "plans" / f"{name}.json")

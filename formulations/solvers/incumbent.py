@@ -8,7 +8,8 @@ from typing import Any
 
 from formulations.models.scope import horizon_s, ordered_pairs
 from instances.data.result import Progress
-from instances.evaluation.costs import solution_times, workload
+from instances.evaluation.costs import workload
+from instances.evaluation.timing import solution_times
 from instances.problem import Problem, Solution
 from instances.run import PROOF_GAP, Outcome, Run, Watch
 

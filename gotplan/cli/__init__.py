@@ -16,7 +16,7 @@ from gotplan.cli import commands
 from instances.common.errors import InputError, PlanError
 
 app = typer.Typer(
-    help="Plan parcel delivery by one truck and its drones under restricted airspace.",
+    help="Plan parcel delivery by trucks and their drones under restricted airspace.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,

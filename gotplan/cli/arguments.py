@@ -9,6 +9,9 @@ InstanceFile = Annotated[
     Path,
     typer.Argument(metavar="INSTANCE", help='An instance file, or "paper" for the paper\'s case.'),
 ]
+Partial = Annotated[
+    bool, typer.Option("--partial", help="Let a plan leave out parcels that do not fit.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 MethodName = Annotated[
     str, typer.Option("--method", metavar="NAME", help="ga, ga-paper, milp, milp-paper or cpsat.")

@@ -14,13 +14,28 @@ Altitude = Annotated[float | None, option("M", "Their cruising altitude above gr
 Range = Annotated[float | None, option("S", "Their time in the air, both ways.")]
 Service = Annotated[float | None, option("S", "Handing over a parcel.")]
 Transshipment = Annotated[float | None, option("S", "Loading a drone.")]
+Trucks = Annotated[int | None, option("N", "The number of trucks.")]
+TruckDrones = Annotated[int | None, option("N", "Drones on each truck; by default, unlimited.")]
+Capacity = Annotated[float | None, option("KG", "The most that one truck carries.")]
+Preflight = Annotated[float | None, option("S", "A drone's ground time before each flight.")]
+Payload = Annotated[float | None, option("KG", "The heaviest parcel that flies.")]
+LadenRange = Annotated[float | None, option("S", "The time in the air with a full payload.")]
+
+_TRUCK = {
+    "truck_speed_kmh": "speed_kmh",
+    "max_launches": "max_launches",
+    "trucks": "count",
+    "truck_drones": "drones",
+    "capacity_kg": "capacity_kg",
+}
+_DRONE = "climb_ms descent_ms altitude_m range_s preflight_s payload_kg laden_range_s"
 
 
 def figures(options: Mapping[str, Any]) -> dict[str, Any]:
     """The figures among a command's options, as the instance's fields."""
-    drone = {name: options[name] for name in ("climb_ms", "descent_ms", "altitude_m", "range_s")}
+    drone = {name: options[name] for name in _DRONE.split()}
     return given(
-        truck=given(speed_kmh=options["truck_speed_kmh"], max_launches=options["max_launches"]),
+        truck=given(**{field: options[name] for name, field in _TRUCK.items()}),
         drone=given(speed_ms=options["drone_speed_ms"], **drone),
         service_s=options["service_s"],
         transshipment_s=options["transshipment_s"],

@@ -7,12 +7,11 @@ from datetime import datetime, time, timedelta
 
 from gotplan.units import clock
 from instances.common.errors import InputError
+from instances.data.clock import parse_start
 
 StartLike = str | time | datetime | None
 
 _DAY_S = 86_400
-_TIME_OF_DAY = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
-_DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
 _TICK_STEPS_S = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 
 
@@ -66,26 +65,8 @@ def timetable_of(start: StartLike) -> Timetable:
     """The timetable that starts at `08:00`, `8:00 am` or `2027-05-04T08:00+02:00`."""
     if start is None:
         return Timetable()
-    given = _parsed(start.strip()) if isinstance(start, str) else start
+    given = parse_start(start) if isinstance(start, str) else start
     start_s = given.hour * 3600 + given.minute * 60 + given.second
     if isinstance(given, time):
         return Timetable(start_s)
     return Timetable(start_s, given.replace(microsecond=0))
-
-
-def _parsed(text: str) -> time | datetime:
-    try:
-        if match := _TIME_OF_DAY.fullmatch(text):
-            hour, minute, second = (int(part or 0) for part in match.groups()[:3])
-            if not match[4]:
-                return time(hour, minute, second)
-            if hour <= 12:
-                return time(hour % 12 + 12 * (match[4].lower() == "p"), minute, second)
-        if _DATE_AND_TIME.match(text):
-            return datetime.fromisoformat(text)
-    except ValueError:
-        pass
-    raise InputError(
-        f'start "{text}": should be a time such as 08:00, or a date and time such as '
-        "2027-05-04T08:00+02:00"
-    )

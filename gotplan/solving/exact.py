@@ -9,6 +9,7 @@ from typing import Any
 from formulations.solvers import sizes
 from formulations.solvers.incumbent import Incumbent, aside
 from formulations.solvers.quick_bound import quick_bound_s
+from gotplan.solving.paper_only import paper_only
 from instances.data.fields import Flag, Id, Record
 from instances.data.validation import validated
 from instances.evaluation.matching import assignment_within_caps
@@ -50,7 +51,9 @@ def exact_method(name: str, options: Mapping[str, Any]) -> Method:
     given, source = dict(options), f"options of {name}"
     if name == "milp-paper":
         solver = validated(PaperSettings, given, source).solver
-        return partial(_solve, name, sizes.COMPLETE, _complete(name, solver), None)
+        return paper_only(
+            name, partial(_solve, name, sizes.COMPLETE, _complete(name, solver), None)
+        )
     if name == "cpsat":
         from formulations.solvers.cpsat import solve_with_cpsat
 

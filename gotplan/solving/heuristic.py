@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from gotplan.solving.paper_only import paper_only
 from gotplan.solving.routers import router_for
 from heuristics import paper_ga
 from heuristics.memetic import ga
@@ -17,4 +18,5 @@ def heuristic_method(
     """`ga` or `ga-paper`."""
     module, default = (ga, "local") if name == "ga" else (paper_ga, "ga")
     settings = validated(module.Settings, dict(options), f"options of {name}")
-    return partial(module.search, router=router_for(router or default), settings=settings)
+    search = partial(module.search, router=router_for(router or default), settings=settings)
+    return search if name == "ga" else paper_only(name, search)

@@ -10,8 +10,8 @@ import numpy as np
 
 from heuristics.common.operators import Operators, is_complete
 from heuristics.common.warmup import compile_kernels
-from heuristics.routers.task import CachedRouter, NamedRouter, Routed
-from instances.evaluation.costs import solution_times
+from heuristics.routers.task import CachedRouter, NamedRouter, Routed, Times
+from instances.evaluation.timing import solution_times
 from instances.problem import Problem, Solution
 from instances.run import Outcome, Run
 
@@ -41,7 +41,8 @@ class Evolution:
         self._best_rank = (math.inf, math.inf, b"", b"")
         self._lock = threading.Lock()
         if run.start is not None:
-            self._offer(Routed(run.start, solution_times(problem, run.start)))
+            times = solution_times(problem, run.start)
+            self._offer(Routed(run.start, Times(times.got_s, times.cvt_s)))
 
     def __enter__(self) -> Self:
         return self

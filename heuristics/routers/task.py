@@ -12,11 +12,25 @@ import numpy as np
 
 from instances.common.arrays import Bools, Floats, Ints, frozen
 from instances.common.errors import InputError
-from instances.evaluation.costs import Times, route_times, workload
-from instances.problem import Problem, Solution
+from instances.evaluation.costs import workload
+from instances.problem import RETURN, START, Problem, Solution
 
 _CACHED_STOPS = 5_000_000  # the cache forgets its oldest orders past this many stops in all
 _ENTRY_STOPS = 50  # an entry's own memory, counted in stops
+
+
+class Times(NamedTuple):
+    """A route's totals."""
+
+    got_s: float
+    cvt_s: float
+
+
+def route_times(drive_s: Floats, wait_s: Floats, tail_s: Floats, order: Ints) -> Times:
+    """Of the route that visits the stops of `order` between `START` and `RETURN`."""
+    route = np.concatenate([[START], order, [RETURN]]).astype(np.int64)
+    arrival = np.append(0.0, np.cumsum(wait_s[route[:-1]] + drive_s[route[:-1], route[1:]]))
+    return Times(float((arrival + wait_s[route] + tail_s[route]).max()), float(arrival[-1]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,12 +5,12 @@ from itertools import chain, islice
 
 from instances.common import limits
 from instances.common.errors import MOST_FAULTS, InputError
-from instances.data.records import InstanceFields
+from instances.data.records import InstanceFields, Node, Parcel
 
 
 def check_consistency(instance: InstanceFields) -> None:
     """Raise `InputError`, with a line for each of the first faults, if there are any."""
-    checks = (_ids, _depot, _references, _matrix, _parcels, _positions, _zones)
+    checks = (_ids, _depot, _references, _matrix, _parcels, _drones, _positions, _zones)
     if faults := list(islice(chain.from_iterable(c(instance) for c in checks), MOST_FAULTS)):
         raise InputError("\n".join(faults))
 
@@ -83,17 +83,34 @@ def _parcels(instance: InstanceFields) -> Iterator[str]:
     for index, parcel in enumerate(instance.parcels):
         if parcel.site is not None and parcel.mode == "truck":
             yield f'parcels[{index}] (id "{parcel.id}"): site implies a drone, but mode is truck'
+        if parcel.latest_s is not None and parcel.latest_s < parcel.earliest_s:
+            yield (
+                f'parcels[{index}] (id "{parcel.id}"): its window ends before it begins: '
+                f"latest_s is {parcel.latest_s:g} and earliest_s is {parcel.earliest_s:g}"
+            )
+
+
+def _drones(instance: InstanceFields) -> Iterator[str]:
+    for index, node in enumerate(instance.nodes):
+        if node.drones is not None and not node.is_depot:
+            yield (
+                f'nodes[{index}] (id "{node.id}"): only a depot or a remote depot has drones of '
+                "its own; other stops use the truck's, which truck.drones counts"
+            )
 
 
 def _positions(instance: InstanceFields) -> Iterator[str]:
-    unplaced = set()
-    for index, node in enumerate(instance.nodes):
-        if node.x is None or node.y is None:
-            unplaced.add(node.id)
-            if node.x is not None or node.y is not None:
-                yield f'nodes[{index}] (id "{node.id}"): give both x and y, or neither'
-        elif instance.crs and not _on_globe(node.x, node.y):
-            yield f'nodes[{index}] (id "{node.id}"): {_off_globe(node.x, node.y)}'
+    tables: dict[str, Iterable[Node | Parcel]] = {
+        "nodes": instance.nodes,
+        "parcels": instance.parcels,
+    }
+    for table, places in tables.items():
+        for index, place in enumerate(places):
+            if (place.x is None) != (place.y is None):
+                yield f'{table}[{index}] (id "{place.id}"): give both x and y, or neither'
+            elif instance.crs and not _on_globe(x := place.x or 0, y := place.y or 0):
+                yield f'{table}[{index}] (id "{place.id}"): {_off_globe(x, y)}'
+    unplaced = {node.id for node in instance.nodes if node.x is None or node.y is None}
     if not unplaced:
         return
     for index, road in enumerate(instance.roads):

@@ -23,8 +23,8 @@ class Instance(InstanceFields):
         return next(node for node in self.nodes if node.kind == "depot")
 
     def digest(self) -> str:
-        """A fingerprint of everything but `name` and `meta`."""
-        text = self.model_dump_json(exclude_defaults=True, exclude={"name", "meta"})
+        """A fingerprint of everything but `name`, `start` and `meta`."""
+        text = self.model_dump_json(exclude_defaults=True, exclude={"name", "start", "meta"})
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     def replace(self, **changes: Any) -> "Instance":

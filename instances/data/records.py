@@ -1,27 +1,33 @@
 """The instance file, field for field."""
 
 from collections.abc import Sized
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from instances.common import limits
+from instances.data.clock import Start
 from instances.data.fields import Amount, Coordinate, Count, Flag, Id, Keyword, Record, Speed
 from instances.data.roads import DriveMatrix, Road
 from instances.data.zones import Zones
 
 Kind = Literal["depot", "remote_depot", "hub", "plain"]
 Mode = Literal["truck", "drone"]
+Drones = Annotated[Count, Field(le=limits.DRONES)]
 
 _Upper = BeforeValidator(lambda value: value.strip().upper() if isinstance(value, str) else value)
 
 
 class Truck(Record):
-    """The truck's figures."""
+    """The trucks' figures. All trucks are alike."""
 
     speed_kmh: Speed = 40
     max_launches: Count | None = None
     """The most drones that it launches at one hub or customer stop."""
+    count: Annotated[Count, Field(ge=1, le=limits.TRUCKS)] = 1
+    drones: Drones | None = None
+    """The drones on each truck; by default, as many as a stop has flights."""
+    capacity_kg: Amount | None = None
 
 
 class Drone(Record):
@@ -33,6 +39,19 @@ class Drone(Record):
     altitude_m: Amount = 120
     range_s: Amount = 3600
     """The longest time in the air, both ways together."""
+    preflight_s: Amount = 0
+    """Ground time before each flight, which holds up that drone alone."""
+    payload_kg: Amount | None = None
+    laden_range_s: Amount | None = None
+    """The longest time in the air with a full payload; by default, `range_s`."""
+
+    @model_validator(mode="after")
+    def _laden_range_has_a_payload(self) -> Self:
+        if self.laden_range_s is not None and self.payload_kg is None:
+            raise ValueError(
+                "laden_range_s is the range with a full payload, so it needs payload_kg"
+            )
+        return self
 
 
 class Node(Record):
@@ -48,6 +67,13 @@ class Node(Record):
     """The most drones that a depot or remote depot launches."""
     service_s: Amount | None = None
     transshipment_s: Amount | None = None
+    drones: Drones | None = None
+    """The drones stationed at a depot or remote depot; by default, as many as it has flights."""
+
+    @property
+    def is_depot(self) -> bool:
+        """Whether it has drones of its own, which fly on without the truck."""
+        return self.kind in ("depot", "remote_depot")
 
     @property
     def may_launch(self) -> bool:
@@ -64,6 +90,18 @@ class Parcel(Record):
     mode: Annotated[Mode, Keyword] | None = None
     site: Id | None = None
     """The node that must launch it."""
+    weight_kg: Amount = 0
+    earliest_s: Amount = 0
+    latest_s: Amount | None = None
+    """Its hand-over begins between these two, in seconds from the start."""
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    """Its address, to which a drone flies, if that is not at the node where the truck stops."""
+    details: dict[str, str] = Field(default_factory=dict)
+    """Text that travels with it, such as a name, an address or a phone number."""
+
+    def __hash__(self) -> int:
+        return hash((self.id, self.node))
 
 
 class Flight(Record):
@@ -91,6 +129,8 @@ class InstanceFields(Record):
     flights: tuple[Flight, ...] | None = None
     zones: Zones | None = None
     visit_order: tuple[tuple[Id, ...], ...] = ()
+    start: Start | None = None
+    """When the trucks leave: `08:00`, or a date and time. Reports then show times of day."""
     meta: dict[str, Any] = Field(default_factory=dict)
     """Anything that the author wants to keep with the instance. No solver reads it."""
 

@@ -5,14 +5,14 @@ from typing import Any, Literal
 from pydantic import ConfigDict, Field
 
 from instances.data.fields import Id, Record
-from instances.data.plan import Assignment, Plan
+from instances.data.plan import Assignment, Plan, Route
 from instances.data.records import Kind
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 class Visit(Record):
-    """One stop of the route: a column of the paper's Table 4."""
+    """One stop of a truck's route: a column of the paper's Table 4."""
 
     stop: Id
     kind: Kind
@@ -20,7 +20,7 @@ class Visit(Record):
     wait_s: float
     departure_s: float
     takeoff_s: float | None
-    """When its drones leave, together; None if it has none, like the next."""
+    """When its first drone leaves; None if it has none, like the next."""
     last_drone_home_s: float | None
     by_truck: tuple[Id, ...]
     by_drone: tuple[Id, ...]
@@ -28,6 +28,9 @@ class Visit(Record):
     """The nodes driven through from the stop before, both stops included."""
     roads: tuple[int, ...]
     """The roads of `path`, as indices into the instance's."""
+    truck: int = 1
+    idle_s: float = 0.0
+    """The part of `wait_s` for which the truck is held up by windows that are not yet open."""
 
 
 class Delivery(Record):
@@ -37,10 +40,28 @@ class Delivery(Record):
     flight_m: float | None = None
     """One way."""
     drone_home_s: float | None = None
+    takeoff_s: float | None = None
+    handover_s: float | None = None
+    """When the hand-over begins, which is what its window limits."""
+    idle_s: float = 0.0
+    """How long the truck, or its drone on the ground, waits for its window to open."""
+
+
+class TruckUse(Record):
+    """One truck's totals."""
+
+    back_s: float
+    drive_s: float
+    length_m: float | None
+    load_kg: float
+    drones: int
+    """The drones that it needs on board."""
+    slack_s: float
+    """How much later it could leave, with every window kept and GOT the same."""
 
 
 class Passes(Record):
-    """How often the truck drives one road, in either direction."""
+    """How often trucks drive one road, in either direction."""
 
     road: int
     from_: Id = Field(validation_alias="from", serialization_alias="from")
@@ -87,6 +108,16 @@ class Result(Record):
     """A record for each generation of a GA."""
     stats: dict[str, Any] = Field(default_factory=dict)
     """The run's settings and the method's own counts."""
+    routes: tuple[Route, ...] = ()
+    """In place of `route` where there are several trucks: one for each."""
+    trucks: tuple[TruckUse, ...] = ()
+    depot_drones: dict[Id, int] = Field(default_factory=dict)
+    """The drones that the plan needs at the depot and at each remote depot that it flies from."""
+    left_out: dict[Id, str] = Field(default_factory=dict)
+    """The parcels that a partial plan leaves out, each with what stands in its way."""
+    obstacles: dict[Id, str] = Field(default_factory=dict)
+    """Without a plan: the same for the best partial plan that a short search finds."""
+    notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Result {self.name!r} by {self.method}: {self.status}, got_s={self.got_s}>"
@@ -95,8 +126,15 @@ class Result(Record):
 
     @property
     def plan(self) -> Plan | None:
-        """The route and the assignment alone."""
+        """The routes and the assignment alone."""
+        if self.routes:
+            return Plan(routes=self.routes, assignment=self.assignment)
         return Plan(route=self.route, assignment=self.assignment) if self.route else None
+
+    @property
+    def truck_routes(self) -> tuple[Route, ...]:
+        """Each truck's route, whether there is one truck or several; none without a plan."""
+        return (self.route,) if self.route else self.routes
 
     @property
     def gap(self) -> float | None:
@@ -107,14 +145,15 @@ class Result(Record):
 
     @property
     def deciding_visit(self) -> Visit | None:
-        """The stop whose last drone decides GOT; None if the truck's return does."""
+        """The stop whose last drone decides GOT; None if the last truck's return does."""
         if self.got_s is None or self.got_s == self.cvt_s:
             return None
         return max(self.timeline, key=lambda visit: visit.last_drone_home_s or 0, default=None)
 
     def to_data(self) -> dict[str, Any]:
         """The JSON data of the result file."""
-        data = self.model_dump(mode="json")
+        data = self.model_dump(mode="json", exclude={"route" if self.routes else "routes"})
+        data["timeline"] = [v.model_dump(mode="json", exclude_unset=True) for v in self.timeline]
         for name in ("assignment", "deliveries"):
             records = getattr(self, name).items()
             data[name] = {key: value.model_dump(exclude_defaults=True) for key, value in records}

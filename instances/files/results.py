@@ -9,6 +9,8 @@ from instances.data.validation import validated
 from instances.files.reading import FilePath, read_json
 from instances.files.writing import write_json
 
+_ROUTES = {"route", "routes"}
+
 
 def save_result(result: Result, path: FilePath) -> None:
     """Write a result file."""
@@ -29,8 +31,8 @@ def plan_from_data(data: Any, source: object) -> Plan:
     """The plan in JSON data. Other fields are not read, since the evaluator computes them."""
     if isinstance(data, dict):
         validated(Result, {key: data[key] for key in data.keys() & {"format"}}, source)
-        if data.get("status") in ("infeasible", "unknown") and not data.get("route"):
+        if data.get("status") in ("infeasible", "unknown") and not any(map(data.get, _ROUTES)):
             raise InputError(f"{source}: holds no plan; its status is {data['status']}")
-        if Plan.model_fields.keys() <= data.keys():
-            data = {key: data[key] for key in Plan.model_fields}
+        if "assignment" in data and data.keys() & _ROUTES:
+            data = {key: data[key] for key in data.keys() & Plan.model_fields.keys()}
     return validated(Plan, data, source)

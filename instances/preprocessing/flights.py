@@ -1,5 +1,6 @@
 """The flights that are in range: straight lines filter first, then paths round the zones."""
 
+from collections import defaultdict
 from itertools import product
 from typing import NamedTuple
 
@@ -15,11 +16,18 @@ from instances.geography.airspace import Airspace
 from instances.geography.airspace.bends import Bends
 from instances.geography.coordinates import metric_points, straight_lengths
 
-_ROUNDING_S = 1e-9  # a flight of exactly the range is in range
+ROUNDING_S = 1e-9  # a flight of exactly the range is in range
+
+
+class Points(NamedTuple):
+    """Where flights begin and end: every node, then the addresses that lie beside their nodes."""
+
+    positions: Floats
+    node: Ints
 
 
 class Flights(NamedTuple):
-    """Flights between nodes, sorted by target and then by site."""
+    """Flights from nodes to `Points`, sorted by target and then by site."""
 
     site: Ints
     target: Ints
@@ -35,7 +43,7 @@ def one_way_s(drone: Drone, length_m: Floats) -> Floats:
 
 def longest_flight_m(drone: Drone) -> float:
     """The longest one-way length that is in range; negative if climb and descent use it all."""
-    return (drone.range_s / 2 + _ROUNDING_S - _vertical_s(drone)) * drone.speed_ms
+    return (drone.range_s / 2 + ROUNDING_S - _vertical_s(drone)) * drone.speed_ms
 
 
 def _vertical_s(drone: Drone) -> float:
@@ -43,36 +51,40 @@ def _vertical_s(drone: Drone) -> float:
 
 
 def listed_flights(
-    instance: Instance, index: dict[str, int], positions: Floats, sites: Bools, targets: Bools
+    instance: Instance, index: dict[str, int], points: Points, sites: Bools, targets: Bools
 ) -> Flights:
     """Those of the instance's own flights that join a site to a target within range."""
-    listed = instance.flights or ()
-    site = np.array([index[flight.site] for flight in listed], dtype=np.int64)
-    target = np.array([index[flight.node] for flight in listed], dtype=np.int64)
-    length = np.array([flight.length_m for flight in listed], dtype=np.float64)
+    positions, at_node = points.positions, defaultdict(list)
+    for point in np.flatnonzero(targets).tolist():
+        at_node[points.node[point]].append(point)
+    listed = [(f, point) for f in instance.flights or () for point in at_node[index[f.node]]]
+    site = np.array([index[flight.site] for flight, _ in listed], dtype=np.int64)
+    target = np.array([point for _, point in listed], dtype=np.int64)
+    length = np.array([flight.length_m for flight, _ in listed], dtype=np.float64)
     straight = straight_lengths(instance.crs, positions[site], positions[target])
     length = np.where(np.isnan(length), straight, length)
     in_range = length <= longest_flight_m(instance.drone)
-    usable = np.flatnonzero(sites[site] & targets[target] & (site != target) & in_range)
+    usable = np.flatnonzero(sites[site] & (site != points.node[target]) & in_range)
     usable = usable[np.argsort(length[usable], kind="stable")]  # of two alike, the shorter counts
     kept = usable[np.unique((target * len(index) + site)[usable], return_index=True)[1]]
     return Flights(site[kept], target[kept], length[kept], Bends.straight(len(kept)))
 
 
 def searched_flights(
-    instance: Instance, airspace: Airspace, positions: Floats, sites: Bools, targets: Bools
+    instance: Instance, airspace: Airspace, points: Points, sites: Bools, targets: Bools
 ) -> Flights:
     """The shortest flight from each site to each target whose straight line is in range."""
-    longest = longest_flight_m(instance.drone)
+    longest, positions = longest_flight_m(instance.drone), points.positions
     origins, ends = np.flatnonzero(sites & (longest >= 0)), np.flatnonzero(targets)
     placed = ~np.isnan(positions[:, 0])
     for some, others in ((origins, ends[~placed[ends]]), (origins[~placed[origins]], ends)):
         for site, target in product(some[:2], others[:2]):
-            if site != target:
-                raise _unplaced(instance, site, target)
+            if site != (node := points.node[target]):
+                raise _unplaced(instance, site, node, site if placed[target] else node)
     space = metric_points(instance.crs, positions)
     site, target = _pairs_within(space, origins[placed[origins]], ends[placed[ends]], longest)
     near = straight_lengths(instance.crs, positions[site], positions[target]) <= longest
+    near &= site != points.node[target]
     site, target = site[near], target[near]
     paths = airspace.shortest_flights(positions[site], positions[target], longest)
     return Flights(site, target, paths.length_m, paths.bends)
@@ -88,12 +100,11 @@ def _pairs_within(space: Floats, sites: Ints, targets: Ints, longest_m: float) -
     target, site = np.divmod(
         np.sort(targets[pairs["i"]] * len(space) + sites[pairs["j"]]), len(space)
     )
-    return site[site != target], target[site != target]
+    return site, target
 
 
-def _unplaced(instance: Instance, site: int, target: int) -> InputError:
+def _unplaced(instance: Instance, site: int, target: int, at_fault: int) -> InputError:
     nodes = instance.nodes
-    at_fault = target if nodes[target].x is None else site
     return InputError(
         f'nodes[{at_fault}] (id "{nodes[at_fault].id}"): needs x and y for the flight from '
         f'"{nodes[site].id}" to "{nodes[target].id}"; or list "flights" ([] if there are none)'

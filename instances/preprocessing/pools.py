@@ -17,7 +17,10 @@ class Access(NamedTuple):
     depot: int
     on_road: Bools
     in_zone: Bools
+    """By point, of which the first are the nodes."""
     launches: Bools
+    address: dict[str, int]
+    """The point to which each parcel flies."""
 
 
 class Pool(NamedTuple):
@@ -33,7 +36,7 @@ def may_fly(parcel: Parcel, access: Access) -> bool:
     node = access.number[parcel.node]
     if node == access.depot and _may_ride(parcel):
         return False  # it is handed over at the start
-    return parcel.drone and parcel.mode != "truck" and not access.in_zone[node]
+    return parcel.drone and parcel.mode != "truck" and not access.in_zone[access.address[parcel.id]]
 
 
 def _may_ride(parcel: Parcel) -> bool:
@@ -50,26 +53,26 @@ def pool_of(parcel: Parcel, access: Access, flights: Flights) -> Pool:
 def _straight_in_range(parcel: Parcel, access: Access, flights: Flights) -> Ints:
     if not may_fly(parcel, access):
         return np.empty(0, dtype=np.int64)
-    node = access.number[parcel.node]
-    nearby = np.arange(*np.searchsorted(flights.target, [node, node + 1]))
+    point = access.address[parcel.id]
+    nearby = np.arange(*np.searchsorted(flights.target, [point, point + 1]))
     if parcel.site is not None:
         nearby = nearby[flights.site[nearby] == access.number[parcel.site]]
     return nearby
 
 
-def why_unserved(parcel: Parcel, instance: Instance, access: Access, flights: Flights) -> str:
-    """Why neither the truck nor a drone can deliver a parcel whose pool is empty."""
-    no_truck = "off the road" if _may_ride(parcel) else "it must go by drone"
-    return f"{no_truck}, and {_why_no_drone(parcel, instance, access, flights)}"
+def why_no_truck(parcel: Parcel) -> str:
+    """Why a parcel's pool lacks the truck."""
+    return "off the road" if _may_ride(parcel) else "it must go by drone"
 
 
-def _why_no_drone(parcel: Parcel, instance: Instance, access: Access, flights: Flights) -> str:
+def why_no_drone(parcel: Parcel, instance: Instance, access: Access, flights: Flights) -> str:
+    """Why a parcel's pool has no flight."""
     node = access.number[parcel.node]
     if parcel.mode == "truck":
         return "it must go by truck"
     if not parcel.drone:
         return "it may not fly"
-    if access.in_zone[node]:
+    if access.in_zone[access.address[parcel.id]]:
         return "it is inside a no-fly zone"
     source = "the nearest launch site"
     if parcel.site is not None:

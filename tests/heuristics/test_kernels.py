@@ -8,9 +8,9 @@ from heuristics.common.operators import NOTHING, Operators, as_parent, is_comple
 from heuristics.kernels.education import PlanBuffer, Schedule, anneal
 from heuristics.kernels.tour import NONE, times
 from heuristics.memetic.population import Individual, distances, survivors
-from instances.evaluation.costs import solution_times
 from instances.evaluation.naming import to_plan
 from instances.evaluation.rules import checked
+from instances.evaluation.timing import solution_times
 from instances.problem import Solution
 from tests.support import case
 

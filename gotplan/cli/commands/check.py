@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
-from gotplan.cli.arguments import AsJson, InstanceFile
+from gotplan.cli.arguments import AsJson, InstanceFile, Partial
 
 
 def command(
     instance: InstanceFile,
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan or a result file.")],
+    partial: Partial = False,
     as_json: AsJson = False,
 ) -> None:
     """Cost a plan, or list the rules that it breaks."""
@@ -20,7 +21,7 @@ def command(
     from instances.common.errors import PlanError
 
     try:
-        show_result(evaluate(instance, plan), as_json)
+        show_result(evaluate(instance, plan, partial=partial), as_json)
     except PlanError as error:
         if as_json:
             print_json({"violations": error.violations})

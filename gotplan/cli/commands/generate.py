@@ -37,6 +37,12 @@ def command(
     range_s: vehicle_options.Range = None,
     service_s: vehicle_options.Service = None,
     transshipment_s: vehicle_options.Transshipment = None,
+    trucks: vehicle_options.Trucks = None,
+    truck_drones: vehicle_options.TruckDrones = None,
+    capacity_kg: vehicle_options.Capacity = None,
+    preflight_s: vehicle_options.Preflight = None,
+    payload_kg: vehicle_options.Payload = None,
+    laden_range_s: vehicle_options.LadenRange = None,
 ) -> None:
     """Write a seeded set of random instances. Options left out follow the preset."""
     from gotplan.batch.generate import write_set

@@ -38,6 +38,13 @@ def command(
         list[str] | None,
         option("WORD", "Leave out zones by restriction, class or name; may be repeated."),
     ] = None,
+    truck_weight_t: Annotated[
+        float | None, option("T", "The truck's laden weight, against roads' limits.")
+    ] = None,
+    truck_height_m: Annotated[
+        float | None, option("M", "Its height, against roads' limits.")
+    ] = None,
+    ferries: Annotated[bool, typer.Option("--ferries", help="Let the truck take ferries.")] = False,
     vehicles: Annotated[Path | None, option("FILE.toml", "The vehicles' figures.")] = None,
     truck_speed_kmh: vehicle_options.TruckSpeed = None,
     max_launches: vehicle_options.MaxLaunches = None,
@@ -48,6 +55,12 @@ def command(
     range_s: vehicle_options.Range = None,
     service_s: vehicle_options.Service = None,
     transshipment_s: vehicle_options.Transshipment = None,
+    trucks: vehicle_options.Trucks = None,
+    truck_drones: vehicle_options.TruckDrones = None,
+    capacity_kg: vehicle_options.Capacity = None,
+    preflight_s: vehicle_options.Preflight = None,
+    payload_kg: vehicle_options.Payload = None,
+    laden_range_s: vehicle_options.LadenRange = None,
     encoding: Annotated[str | None, option("NAME", "The code page of CSV not in UTF-8.")] = None,
     decimal: Annotated[str | None, option("MARK", "The tables' decimal mark, if unclear.")] = None,
     name: Annotated[str | None, option("TEXT", "The instance's name.")] = None,
@@ -82,6 +95,9 @@ def command(
         encoding=encoding,
         decimal=decimal,
         name=name,
+        truck_weight_t=truck_weight_t,
+        truck_height_m=truck_height_m,
+        ferries=ferries,
     )
     gotplan.save(instance, out)
     sizes = f"{len(instance.nodes):,} nodes, {len(instance.roads):,} roads"

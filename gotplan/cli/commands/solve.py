@@ -10,6 +10,7 @@ from gotplan.cli.arguments import (
     Generations,
     InstanceFile,
     MethodName,
+    Partial,
     Seed,
     TimeLimit,
     Workers,
@@ -35,6 +36,7 @@ def command(
     bound: Annotated[
         bool, typer.Option("--bound", help="Also prove a lower bound for a GA's plan.")
     ] = False,
+    partial: Partial = False,
     option: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME=VALUE", help="A parameter of the method; may be repeated."),
@@ -65,6 +67,7 @@ def command(
             workers=workers,
             start=start,
             bound=bound,
+            partial=partial,
             options=dict(map(_name_and_value, option or ())),
             progress=progress,
         )
@@ -73,7 +76,7 @@ def command(
             gotplan.save(result, out)
     finally:  # a full disk must not cost the plan
         show_result(result, as_json)
-    if not result.route:
+    if result.plan is None:
         raise typer.Exit(1)
     if report:
         gotplan.report(problem, result, report)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.data.plan import Plan
-from instances.evaluation.costs import solution_times, stop_cost
+from instances.evaluation.costs import stop_cost
 from instances.evaluation.naming import to_plan
 from instances.evaluation.rules import option_for
+from instances.evaluation.timing import solution_times
 from instances.problem import RETURN, START, Problem, Solution
 
 

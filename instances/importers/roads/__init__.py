@@ -14,13 +14,19 @@ from instances.importers.roads.graphs import read_graphml, read_networkx
 from instances.importers.roads.lines import read_lines
 from instances.importers.roads.network import RoadBuilder, RoadMap
 from instances.importers.roads.osm import OSM_FORMATS, read_osm
+from instances.importers.roads.rules import RoadRules
 from instances.importers.roads.tables import read_road_tables
 from instances.importers.sources import Source
 from instances.importers.tables.grids import TABLE_SUFFIXES, Dialect
 
 
 def read_roads(
-    roads: Any, nodes: Source | None, crs: str | None, dialect: Dialect, account: Account
+    roads: Any,
+    nodes: Source | None,
+    crs: str | None,
+    dialect: Dialect,
+    account: Account,
+    rules: RoadRules | None = None,
 ) -> RoadMap:
     """The roads of a file or a networkx graph. `nodes` goes with a table of roads."""
     source = Source.named(roads) if isinstance(roads, str | os.PathLike) else None

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from instances.evaluation.costs import solution_times, workload
+from instances.evaluation.costs import workload
+from instances.evaluation.timing import solution_times
 from instances.problem import Solution
 from instances.run import Outcome
 

@@ -1,0 +1,11 @@
+"""What the truck may use of a road map."""
+
+from instances.data.fields import Amount, Flag, Record
+
+
+class RoadRules(Record):
+    """The import's options of the same names."""
+
+    truck_weight_t: Amount | None = None
+    truck_height_m: Amount | None = None
+    ferries: Flag = False
