@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 from instances.common import limits
 from instances.data.clock import Start
 from instances.data.fields import Amount, Coordinate, Count, Flag, Id, Keyword, Record, Speed
-from instances.data.roads import DriveMatrix, Road
+from instances.data.roads import DriveMatrix, Road, Turn
 from instances.data.zones import Zones
 
 Kind = Literal["depot", "remote_depot", "hub", "plain"]
@@ -129,6 +129,7 @@ class InstanceFields(Record):
     flights: tuple[Flight, ...] | None = None
     zones: Zones | None = None
     visit_order: tuple[tuple[Id, ...], ...] = ()
+    forbidden_turns: tuple[Turn, ...] = ()
     start: Start | None = None
     """When the trucks leave: `08:00`, or a date and time. Reports then show times of day."""
     meta: dict[str, Any] = Field(default_factory=dict)

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from instances.common import limits
-from instances.data.fields import Amount, Coordinate, Flag, Id, Record, Speed
+from instances.data.fields import Amount, Coordinate, Count, Flag, Id, Record, Speed
 
 # Strict, so that a matrix of millions of entries is checked without leaving compiled code.
 _Entry = Annotated[float, Field(strict=True, ge=0, le=limits.NUMBER)]
@@ -22,6 +22,12 @@ class Road(Record):
     oneway: Flag = False
     via: tuple[tuple[Coordinate, Coordinate], ...] = ()
     """The bends between its ends, for maps. They change no length or time."""
+
+
+class Turn(Record):
+    """Roads, by index, that a truck may not drive one straight after the other."""
+
+    roads: tuple[Count, ...]
 
 
 class DriveMatrix(Record):
