@@ -1,4 +1,4 @@
-"""Times and lengths as people read them."""
+"""Times, lengths and counts as people read them."""
 
 
 def clock(seconds: float) -> str:
@@ -15,3 +15,13 @@ def duration(seconds: float) -> str:
 def kilometres(metres: float) -> str:
     """`12.3 km`."""
     return f"{metres / 1000:,.1f} km"
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 drone`, `1,200 parcels`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def capital(text: str) -> str:
+    """With a capital first letter. `str.capitalize` would lower the ids in it."""
+    return text[:1].upper() + text[1:]

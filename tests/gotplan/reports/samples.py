@@ -54,10 +54,45 @@ def on_globe(data, plane):
     def moved(points):
         return np.column_stack(plane(*np.transpose(points), inverse=True)).tolist()
 
-    for node in data["nodes"]:
+    for node in [*data["nodes"], *(parcel for parcel in data["parcels"] if "x" in parcel)]:
         [(node["x"], node["y"])] = moved([(node["x"], node["y"])])
     for road in data["roads"]:
         road["via"] = moved(road["via"]) if "via" in road else []
     for zone in data.get("zones", {"features": []})["features"]:
         zone["geometry"]["coordinates"] = list(map(moved, zone["geometry"]["coordinates"]))
     return Instance(**data, crs="EPSG:4326")
+
+
+def fleet_day(plane=None, **changes):
+    """Two of three trucks out, a depot's drone that flies twice, windows and a parcel left out.
+
+    Trucks and drones make 10 m/s, and nothing but a hand-over takes time on the ground.
+    """
+    places = {"D": (0, 0), "A": (6000, 0), "H": (0, 3000), "F": (0, -1200), "G": (1200, 3000)}
+    kinds = {"D": {"kind": "depot", "drones": 1}, "H": {"kind": "hub"}}
+    door = {"Name": "Ann <b>", "phone": "+423 007", "mode": "ring twice"}
+    data = {
+        "name": "fleet",
+        "start": "08:00",
+        "truck": {"speed_kmh": 36, "count": 3, "drones": 1, "capacity_kg": 10},
+        "drone": {"speed_ms": 10, "altitude_m": 0, "payload_kg": 3},
+        "transshipment_s": 0,
+        "nodes": [{"id": n, "x": x, "y": y, **kinds.get(n, {})} for n, (x, y) in places.items()],
+        "roads": [{"from": "D", "to": "A"}, {"from": "D", "to": "H"}],
+        "parcels": [
+            {"id": "a", "node": "A", "weight_kg": 8, "earliest_s": 1800, "latest_s": 3600}
+            | {"x": 6000, "y": 150, "details": door},
+            {"id": "big", "node": "A", "weight_kg": 9},
+            {"id": "d1", "node": "F", "weight_kg": 1},
+            {"id": "d2", "node": "F", "weight_kg": 1, "earliest_s": 900},
+            {"id": "h", "node": "G", "weight_kg": 2},
+        ],
+    } | changes
+    assignment = {
+        "a": by("truck", "A"),
+        "d1": by("drone", "D") | {"drone": 1, "turn": 1},
+        "d2": by("drone", "D") | {"drone": 1, "turn": 2},
+        "h": by("drone", "H") | {"drone": 1, "turn": 1},
+    }
+    plan = {"routes": [["D", "A", "D"], ["D", "H", "D"], ["D", "D"]], "assignment": assignment}
+    return on_globe(data, plane) if plane else Instance(**data), plan
