@@ -10,7 +10,7 @@ from pathlib import Path
 
 from gotplan.batch.analysis.comparison import Comparison
 from gotplan.batch.analysis.gaps import score
-from gotplan.batch.inputs.references import references_for
+from gotplan.batch.inputs.references import Named, Reference, with_references
 from gotplan.batch.inputs.settings import Settings
 from gotplan.batch.inputs.sources import Sources, named_sources
 from gotplan.batch.inputs.variants import Methods, variants_of
@@ -23,6 +23,7 @@ from gotplan.solving.limits import available_cores
 from instances.common.errors import InputError
 from instances.data.validation import validated
 from instances.files.reading import FilePath
+from instances.importers.tables.grids import Dialect
 
 _REFRESH_S = 1.0
 _REFRESH_SHARE = 0.02  # of the time, the most that goes into keeping runs.csv up to date
@@ -37,6 +38,8 @@ def compare(
     time_limit: float | None = None,
     iterations: int | None = None,
     reference: FilePath | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
     stop_at_reference: bool = False,
     truck_alone: bool = True,
     tolerance: float = 0.01,
@@ -60,6 +63,8 @@ def compare(
         time_limit: seconds a run. Without it, exact methods get 60 and a GA stops by itself.
         iterations: a GA's generations.
         reference: a CSV file of known values, with the columns `name` and `got_s`.
+        encoding: its code page, if it is not Unicode.
+        decimal: its decimal mark, if its numbers leave that open.
         stop_at_reference: end a GA's run when it reaches a proven reference value.
         truck_alone: also solve each instance without drones, to give the saving.
         tolerance: the seconds by which two values may differ and still agree.
@@ -88,10 +93,13 @@ def compare(
     settings = validated(Settings, given, "settings")
     if stop_at_reference and reference is None:
         raise InputError("settings: stopping at the reference needs a reference file")
-    sources, variants = named_sources(instances), variants_of(methods)
-    references = {} if reference is None else references_for(reference, sources)
+    sources: Named = named_sources(instances)
+    variants = variants_of(methods)
     inputs = [source for source in sources.values() if isinstance(source, Path)]
-    inputs += [Path(reference)] if reference else []
+    references: dict[str, Reference] = {}
+    if reference is not None:
+        sources, references = with_references(reference, sources, Dialect(encoding, decimal))
+        inputs.append(Path(reference))
 
     folder = Folder(Path(tempfile.mkdtemp(prefix="gotplan-") if out is None else out))
     if out is None:

@@ -22,6 +22,27 @@ _MARKS = (
 _ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
 
+def bare_name(path: Path) -> str:
+    """A file's name without its suffix. A number, as in `rc201.0`, is part of the name."""
+    return path.stem if path.suffix[1:].isalnum() and path.suffix[1].isalpha() else path.name
+
+
+def head_of(path: FilePath, size: int) -> str:
+    """The text of a regular file's first bytes; empty for a pipe, and if it cannot be read."""
+    try:
+        if not Path(path).is_file():
+            return ""
+        with Path(path).open("rb") as file:
+            return text_of_head(file.read(size))
+    except OSError:
+        return ""
+
+
+def text_of_head(head: bytes) -> str:
+    """As much of a file's first bytes as reads as text."""
+    return head.decode(unicode_encoding(head), errors="ignore").lstrip("\ufeff")
+
+
 def read_bytes(path: FilePath) -> bytes:
     """A file's content, if it can be read and is within the size limit."""
     data = bytearray()

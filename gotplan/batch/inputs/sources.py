@@ -9,7 +9,9 @@ from pathlib import Path
 from instances.common.errors import InputError
 from instances.data.instance import Instance
 from instances.files import tsplib
-from instances.files.reading import FilePath, unicode_encoding
+from instances.files.loader import is_published
+from instances.files.published.fleet import split_fleet
+from instances.files.reading import FilePath, bare_name, head_of
 
 Sources = Instance | FilePath | Iterable[Instance | FilePath]
 
@@ -23,16 +25,16 @@ def named_sources(given: Sources) -> dict[str, Instance | Path]:
     sources = list(_expanded(items))
     if not sources:
         raise InputError("instances: give at least one")
-    stems = Counter(source.stem for source in sources if isinstance(source, Path))
+    stems = Counter(_stem(source) for source in sources if isinstance(source, Path))
     named: dict[str, Instance | Path] = {}
     taken: Counter[str] = Counter()
     for source in sources:
         if isinstance(source, Instance):
             wanted = source.name or "instance"
-        elif stems[source.stem] > 1:
-            wanted = f"{source.resolve().parent.name}/{source.stem}"
+        elif stems[_stem(source)] > 1:
+            wanted = f"{source.resolve().parent.name}/{_stem(source)}"
         else:
-            wanted = source.stem
+            wanted = _stem(source)
         name = wanted = wanted.encode(errors="replace").decode()
         while taken[name.casefold()]:  # some file systems do not tell capitals apart
             taken[wanted.casefold()] += 1
@@ -40,6 +42,11 @@ def named_sources(given: Sources) -> dict[str, Instance | Path]:
         taken[name.casefold()] += 1
         named[name] = source
     return named
+
+
+def _stem(path: Path) -> str:
+    file, fleet = split_fleet(path)
+    return fleet.name_for(bare_name(Path(file)))
 
 
 def _expanded(items: Iterable[Instance | FilePath]) -> Iterator[Instance | Path]:
@@ -57,27 +64,33 @@ def _expanded(items: Iterable[Instance | FilePath]) -> Iterator[Instance | Path]
 
 
 def _files_in(folder: Path) -> list[Path]:
-    try:
-        files = [path for path in folder.iterdir() if _may_be_instance(path)]
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
+    """Its instances or, if it has none of its own, those of the folders in it."""
+    entries = _entries(folder)
+    files = list(filter(_may_be_instance, entries)) or [
+        path
+        for inner in entries
+        if inner.is_dir()
+        for path in filter(_may_be_instance, _entries(inner))
+    ]
     if not files:
         kinds = ", ".join(SUFFIXES)
-        raise InputError(f"{folder}: holds no instance file ({kinds}); subfolders are not searched")
-    return sorted(files, key=_natural_order)
+        raise InputError(f"{folder}: holds no instance file ({kinds}, or a published problem's)")
+    return files
+
+
+def _entries(folder: Path) -> list[Path]:
+    try:
+        paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
+    return sorted(paths, key=_natural_order)
 
 
 def _may_be_instance(path: Path) -> bool:
     """Plans and results that lie among instances are passed over. A damaged file is not."""
-    suffix = path.suffix.lower()
-    if path.name.startswith(".") or path.is_dir() or suffix not in SUFFIXES:
-        return False
-    try:
-        with path.open("rb") as file:
-            head = file.read(200)
-    except OSError:
-        return True
-    return not _OTHER_FILE.match(head.decode(unicode_encoding(head), errors="ignore"))
+    if path.suffix.lower() not in SUFFIXES:
+        return is_published(path)
+    return not path.is_dir() and not _OTHER_FILE.match(head_of(path, 200))
 
 
 def _natural_order(path: Path) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from gotplan.cli.arguments import Generations, TimeLimit, Workers
+from gotplan.cli.arguments import Generations, TimeLimit, Workers, option
 
 _SAMPLE_SEEDS = 3
 
@@ -26,6 +26,8 @@ def command(
     reference: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Known values: name, got_s, kind, bound_s.")
     ] = None,
+    encoding: Annotated[str | None, option("NAME", "The reference's code page: cp1250.")] = None,
+    decimal: Annotated[str | None, option("MARK", "The reference's decimal mark.")] = None,
     stop_at_reference: Annotated[
         bool, typer.Option("--stop-at-reference", help="End a GA at a proven reference value.")
     ] = False,
@@ -68,6 +70,8 @@ def command(
                 time_limit=time_limit,
                 iterations=iterations,
                 reference=reference,
+                encoding=encoding,
+                decimal=decimal,
                 stop_at_reference=stop_at_reference,
                 truck_alone=truck_alone,
                 tolerance=tolerance,

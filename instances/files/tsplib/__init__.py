@@ -42,7 +42,7 @@ def read_tsplib(path: FilePath, depot: int | str | None = None) -> Instance:
         "name": Path(path).stem.strip(),
         "crs": crs,
         "service_s": 0,
-        "drive_matrix": {"nodes": ids, "time_s": _rows(_distances(text, size, metric))},
+        "drive_matrix": {"nodes": ids, "time_s": matrix_rows(_distances(text, size, metric))},
     }
     return validated(Instance, data | work, path)
 
@@ -86,7 +86,8 @@ def _node(name: str, position: Floats) -> dict[str, Any]:
     return {"id": name} if np.isnan(x) else {"id": name, "x": x, "y": y}
 
 
-def _points(text: TsplibText, section: str, size: int, axes: int) -> Floats:
+def node_points(text: TsplibText, section: str, size: int, axes: int) -> Floats:
+    """A section's coordinates, in the order of the nodes' numbers."""
     numbers = text.numbers(section)
     if len(numbers) != size * (1 + axes):
         raise text.fault(
@@ -102,13 +103,13 @@ def _points(text: TsplibText, section: str, size: int, axes: int) -> Floats:
 
 def _coordinates(text: TsplibText, size: int, metric: str) -> Floats:
     solid = metric.endswith("3D") or text.keys.get("NODE_COORD_TYPE", "").upper() == "THREED_COORDS"
-    return _points(text, "NODE_COORD_SECTION", size, 3 if solid and metric != "GEO" else 2)
+    return node_points(text, "NODE_COORD_SECTION", size, 3 if solid and metric != "GEO" else 2)
 
 
 def _positions(text: TsplibText, size: int, metric: str) -> tuple[str | None, Floats]:
     """The `crs` and the nodes' places on a map; NaN if the file has none."""
     if text.sections.get("DISPLAY_DATA_SECTION"):
-        return None, _points(text, "DISPLAY_DATA_SECTION", size, 2)
+        return None, node_points(text, "DISPLAY_DATA_SECTION", size, 2)
     if not text.sections.get("NODE_COORD_SECTION"):
         return None, np.full((size, 2), np.nan)
     points = _coordinates(text, size, metric)[:, :2]
@@ -132,7 +133,7 @@ def _distances(text: TsplibText, size: int, metric: str) -> Floats:
     return matrix
 
 
-def _rows(matrix: Floats) -> list[tuple[float, ...]]:
+def matrix_rows(matrix: Floats) -> list[tuple[float, ...]]:
     """The matrix as tuples. Equal entries share one float, which saves most of the memory."""
     shared: dict[float, float] = {}
     return [tuple(map(shared.setdefault, row, row)) for row in map(np.ndarray.tolist, matrix)]

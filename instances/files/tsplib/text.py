@@ -19,11 +19,23 @@ _SECTIONS = (
 _KEYWORD_LINE = re.compile(r"\s*([A-Za-z]\w*)\s*:?(.*)")
 
 
+def numbers_in(text: str, place: str) -> Floats:
+    """The numbers of one line."""
+    try:
+        numbers = np.array(text.split(), dtype=np.float64)
+    except ValueError as error:
+        raise InputError(f"{place}: not a number:{str(error).partition(':')[2][:40]}") from None
+    if not (np.abs(numbers) <= limits.NUMBER).all():
+        raise InputError(f"{place}: numbers must be finite, and at most {limits.NUMBER:g} in size")
+    return numbers
+
+
 class TsplibText:
     """A file's keys and sections. Its faults name the file and the line."""
 
-    def __init__(self, text: str, source: object) -> None:
+    def __init__(self, text: str, source: object, more_sections: tuple[str, ...] = ()) -> None:
         self.source = source
+        self._known = _KEYS + _SECTIONS + more_sections
         self.keys: dict[str, str] = {}
         self.sections: dict[str, list[Floats]] = {}
         self._line: dict[str, int] = {}
@@ -67,11 +79,11 @@ class TsplibText:
         return np.concatenate(self.sections[section])
 
     def _begin(self, key: str, rest: str, line: int) -> list[Floats] | None:
-        if key.endswith("_SECTION") and key not in _SECTIONS:
+        if key.endswith("_SECTION") and key not in self._known:
             hint = suggestion(key, _SECTIONS) if key.startswith(("NODE", "GTSP")) else ""
             raise self._at(line, f"{key[:40]} is not part of a problem that gotplan reads{hint}")
-        if key not in _KEYS + _SECTIONS:
-            raise self._at(line, f'unknown key "{key[:40]}"{suggestion(key, _KEYS + _SECTIONS)}')
+        if key not in self._known:
+            raise self._at(line, f'unknown key "{key[:40]}"{suggestion(key, self._known)}')
         if self._line.setdefault(key, line) != line and key != "COMMENT":
             raise self._at(line, f"{key} is given twice, first on line {self._line[key]}")
         if key in _KEYS:
@@ -80,13 +92,7 @@ class TsplibText:
         return self.sections.setdefault(key, [self._numbers(rest, line)] if rest else [])
 
     def _numbers(self, text: str, line: int) -> Floats:
-        try:
-            numbers = np.array(text.split(), dtype=np.float64)
-        except ValueError as error:
-            raise self._at(line, f"not a number:{str(error).partition(':')[2][:40]}") from None
-        if not (np.abs(numbers) <= limits.NUMBER).all():
-            raise self._at(line, f"numbers must be finite, and at most {limits.NUMBER:g} in size")
-        return numbers
+        return numbers_in(text, f"{self.source}: line {line}")
 
     def _at(self, line: int, cause: str) -> InputError:
         return InputError(f"{self.source}: line {line}: {cause}")
