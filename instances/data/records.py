@@ -9,6 +9,7 @@ from instances.common import limits
 from instances.data.clock import Start
 from instances.data.fields import Amount, Coordinate, Count, Flag, Id, Keyword, Record, Speed
 from instances.data.roads import DriveMatrix, Road, Turn
+from instances.data.terrain import Terrain
 from instances.data.zones import Zones
 
 Kind = Literal["depot", "remote_depot", "hub", "plain"]
@@ -52,6 +53,14 @@ class Drone(Record):
                 "laden_range_s is the range with a full payload, so it needs payload_kg"
             )
         return self
+
+
+class Wind(Record):
+    """The wind, the same everywhere and all day."""
+
+    speed_ms: Amount
+    from_deg: Annotated[Amount, Field(le=360)]
+    """Where it comes from, clockwise from north: 270 is a west wind."""
 
 
 class Node(Record):
@@ -128,6 +137,8 @@ class InstanceFields(Record):
     parcels: tuple[Parcel, ...] = ()
     flights: tuple[Flight, ...] | None = None
     zones: Zones | None = None
+    wind: Wind | None = None
+    terrain: Terrain | None = None
     visit_order: tuple[tuple[Id, ...], ...] = ()
     forbidden_turns: tuple[Turn, ...] = ()
     start: Start | None = None
@@ -144,6 +155,13 @@ class InstanceFields(Record):
             if isinstance(data, dict) and isinstance(data.get(table), Sized):
                 limits.require_within(len(data[table]), limit, table, table)
         return data
+
+    @field_validator("terrain")
+    @classmethod
+    def _terrain_in_degrees(cls, terrain: Terrain | None, info: ValidationInfo) -> Terrain | None:
+        if terrain and info.data.get("crs") and max(abs(terrain.north), terrain.step_y) > 91:
+            raise ValueError("with EPSG:4326, its position and its steps should be in degrees")
+        return terrain
 
     @field_validator("name", "roads", "parcels", "visit_order", mode="before")
     @classmethod

@@ -15,8 +15,11 @@ from instances.data.records import Drone
 from instances.geography.airspace import Airspace
 from instances.geography.airspace.bends import Bends
 from instances.geography.coordinates import metric_points, straight_lengths
+from instances.geography.flying import FlightRule, vertical_s
+from instances.geography.legs import Legs
 
 ROUNDING_S = 1e-9  # a flight of exactly the range is in range
+_BATCH = 20_000
 
 
 class Points(NamedTuple):
@@ -36,18 +39,37 @@ class Flights(NamedTuple):
     bends: Bends
 
 
-def one_way_s(drone: Drone, length_m: Floats) -> Floats:
-    """Climb, cruise and descent."""
-    return length_m / drone.speed_ms + _vertical_s(drone)
-
-
 def longest_flight_m(drone: Drone) -> float:
-    """The longest one-way length that is in range; negative if climb and descent use it all."""
-    return (drone.range_s / 2 + ROUNDING_S - _vertical_s(drone)) * drone.speed_ms
+    """The longest one-way length that is in range; negative if climb and descent use it all.
+
+    Neither wind nor terrain makes the two ways together quicker, so it holds with them too.
+    """
+    return (drone.range_s / 2 + ROUNDING_S - vertical_s(drone)) * drone.speed_ms
 
 
-def _vertical_s(drone: Drone) -> float:
-    return drone.altitude_m / drone.climb_ms + drone.altitude_m / drone.descent_ms
+def timed(
+    instance: Instance, airspace: Airspace, points: Points, flights: Flights
+) -> tuple[Flights, Floats]:
+    """The flights with the paths along which they are timed, and `FlightRule`'s times for them."""
+    rule, drone = FlightRule(instance), instance.drone
+    times = np.tile(flights.length_m / drone.speed_ms + vertical_s(drone), (2, 1))
+    if rule.is_plain:
+        return flights, times
+    starts, ends = points.positions[flights.site], points.positions[flights.target]
+    if instance.flights is not None:
+        for flight in np.flatnonzero(np.isnan(starts + ends)[:, 0])[:1]:
+            site, node = flights.site[flight], points.node[flights.target[flight]]
+            at_fault = site if np.isnan(starts[flight, 0]) else node
+            need = ", whose time depends on the " + ("terrain" if rule.ground else "wind")
+            raise _unplaced(instance, site, node, at_fault, need)
+        lawful = airspace.shortest_flights(starts, ends, longest_flight_m(drone))
+        flights = flights._replace(bends=lawful.bends)
+    found = np.flatnonzero(np.isfinite(flights.length_m))
+    for first in range(0, len(found), _BATCH):
+        rows = found[first : first + _BATCH]
+        legs = Legs.between(instance.crs, *flights.bends.of(rows).legs(starts[rows], ends[rows]))
+        times[:, rows] = rule.planned_times(legs, flights.length_m[rows])
+    return flights, times
 
 
 def listed_flights(
@@ -80,7 +102,8 @@ def searched_flights(
     for some, others in ((origins, ends[~placed[ends]]), (origins[~placed[origins]], ends)):
         for site, target in product(some[:2], others[:2]):
             if site != (node := points.node[target]):
-                raise _unplaced(instance, site, node, site if placed[target] else node)
+                way_out = '; or list "flights" ([] if there are none)'
+                raise _unplaced(instance, site, node, site if placed[target] else node, way_out)
     space = metric_points(instance.crs, positions)
     site, target = _pairs_within(space, origins[placed[origins]], ends[placed[ends]], longest)
     near = straight_lengths(instance.crs, positions[site], positions[target]) <= longest
@@ -103,9 +126,9 @@ def _pairs_within(space: Floats, sites: Ints, targets: Ints, longest_m: float) -
     return site, target
 
 
-def _unplaced(instance: Instance, site: int, target: int, at_fault: int) -> InputError:
+def _unplaced(instance: Instance, site: int, target: int, at_fault: int, ending: str) -> InputError:
     nodes = instance.nodes
     return InputError(
         f'nodes[{at_fault}] (id "{nodes[at_fault].id}"): needs x and y for the flight from '
-        f'"{nodes[site].id}" to "{nodes[target].id}"; or list "flights" ([] if there are none)'
+        f'"{nodes[site].id}" to "{nodes[target].id}"{ending}'
     )

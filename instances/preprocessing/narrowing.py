@@ -1,4 +1,4 @@
-"""Taking out of the pools what the fleet cannot do: too heavy, too far when laden, too late."""
+"""Taking out of the pools what the fleet cannot do: too heavy, too far, too windy, too late."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -58,7 +58,36 @@ def _same_drones_on_return(problem: Problem) -> Bar:
     return Bar(1.0 * again, "the depot's own drones fly from the start, not on the return")
 
 
-def _range(problem: Problem) -> Bar:
+def _storm(problem: Problem) -> Bar | None:
+    if (wind := problem.instance.wind) is None:
+        return None
+    return Bar(
+        1.0 * np.isinf(problem.back_s),
+        f"it cannot go in a wind of {wind.speed_ms:g} m/s, since the drones fly at "
+        f"{problem.instance.drone.speed_ms:g} m/s",
+    )
+
+
+def _off_the_grid(problem: Problem) -> Bar:
+    return Bar(
+        1.0 * np.isnan(problem.back_s),
+        "it would leave the terrain's grid, beyond which the ground's height is unknown",
+    )
+
+
+def _range(problem: Problem) -> Bar | None:
+    """out + back ≤ range. On flat ground in still air, no longer flight has come this far."""
+    instance = problem.instance
+    causes = ["over the terrain"] if instance.terrain else []
+    if instance.wind and instance.wind.speed_ms:
+        causes.append(f"in a wind of {instance.wind.speed_ms:g} m/s")
+    if not causes:
+        return None
+    over = _over_range_s(problem, problem.options.one_way_s)
+    return Bar(over, f"it is {{time}} out of range {' and '.join(causes)}")
+
+
+def _laden_range(problem: Problem) -> Bar:
     """out / R + back / range ≤ 1, where R falls with the weight to the laden range."""
     drone, options = problem.instance.drone, problem.options
     out_s = options.one_way_s
@@ -66,8 +95,11 @@ def _range(problem: Problem) -> Bar:
         share = np.minimum(problem.demand.weight_kg[options.parcel] / drone.payload_kg, 1)
         laden_s = drone.range_s + share * (drone.laden_range_s - drone.range_s)
         out_s = out_s * (drone.range_s / np.maximum(laden_s, ROUNDING_S))
-    over = out_s + problem.back_s - drone.range_s * (1 + 1e-12) - 4 * ROUNDING_S
-    return Bar(over, "with its weight it is out of the drones' range")
+    return Bar(_over_range_s(problem, out_s), "with its weight it is out of the drones' range")
+
+
+def _over_range_s(problem: Problem, out_s: Floats) -> Floats:
+    return out_s + problem.back_s - problem.instance.drone.range_s * (1 + 1e-12) - 4 * ROUNDING_S
 
 
 def _capacity(problem: Problem) -> Bar:
@@ -87,7 +119,8 @@ def _lateness(problem: Problem) -> Bar | None:
     wait, tail = stop_cost(service_s, transshipment_s, is_depot, 0, 1, 0)
     flying = wait + tail + problem.fleet.preflight_s + options.one_way_s
     handover = problem.drive_s[START, options.stop] + flying * options.drone
-    late = handover - problem.demand.latest_s[options.parcel]
+    with np.errstate(invalid="ignore"):  # a flight in a storm, and a parcel with no window
+        late = handover - problem.demand.latest_s[options.parcel]
     return Bar(
         np.where(late > TOLERANCE, late, 0),
         "it would be {time} late even as the only parcel",
@@ -95,7 +128,17 @@ def _lateness(problem: Problem) -> Bar | None:
 
 
 # An option is barred by the first rule that it breaks, so the later ones are the nearer misses.
-_RULES = (_same_drones_on_return, _payload, _no_drones, _range, _capacity, _lateness)
+_RULES = (
+    _same_drones_on_return,
+    _payload,
+    _no_drones,
+    _storm,
+    _off_the_grid,
+    _range,
+    _laden_range,
+    _capacity,
+    _lateness,
+)
 
 
 class Barred(Mapping[tuple[str, str, bool], str]):

@@ -15,8 +15,8 @@ from instances.preprocessing.flights import (
     Flights,
     Points,
     listed_flights,
-    one_way_s,
     searched_flights,
+    timed,
 )
 from instances.preprocessing.narrowing import narrowed
 from instances.preprocessing.pools import Access, Pool, may_fly, pool_of, why_no_drone, why_no_truck
@@ -35,7 +35,7 @@ def preprocess(instance: Instance) -> Problem:
     launches = np.array([node.may_launch for node in instance.nodes]) & network.on_road
     launches &= ~in_zone[: len(index)]
     access = Access(index, index[instance.depot.id], network.on_road, in_zone, launches, address)
-    flights = _flights(instance, access, airspace, points)
+    flights, times = timed(instance, airspace, points, _flights(instance, access, airspace, points))
     pools = _pools(instance.parcels, access, flights)
 
     parcel_node = np.array([index[parcel.node] for parcel in pools], dtype=np.int64)
@@ -50,7 +50,7 @@ def preprocess(instance: Instance) -> Problem:
 
     drone = flight_of != _BY_TRUCK
     length = np.append(flights.length_m, 0.0)[flight_of]
-    out = back = one_way_s(instance.drone, length) * drone
+    out, back = (np.append(way, 0.0)[flight_of] for way in times)
     on_the_ground = instance.drone.preflight_s + _node_times(instance, parcel_node, "service_s")
     trip = out + back + on_the_ground[parcel_of] * drone
     first = np.searchsorted(parcel_of, np.arange(len(pools) + 1))

@@ -41,6 +41,17 @@ class Bends(Mapping[int, Floats]):
         """For these flights, numbered anew. The number -1 stands for a straight one."""
         return replace(self, last=np.append(self.last, NONE)[flights])
 
+    def legs(self, starts: Floats, ends: Floats) -> tuple[Floats, Floats, Ints]:
+        """The start, end and flight of each straight part, given the flights' own ends."""
+        parts, flight, corner = [], np.arange(len(self.last)), self.last
+        while len(flight):
+            bent, start = corner != NONE, starts[flight]
+            start[bent] = self.corners[corner[bent]]
+            parts.append((start, ends, flight))
+            ends, flight, corner = start[bent], flight[bent], self.before[corner[bent]]
+        start, end, flight = map(np.concatenate, zip(*parts, strict=True))
+        return start, end, flight
+
     def __getitem__(self, flight: int) -> Floats:
         if not 0 <= flight < len(self.last) or self.last[flight] == NONE:
             raise KeyError(flight)
