@@ -17,11 +17,12 @@ def generate(
     """A random instance, the same for the same arguments.
 
     Args:
-        preset: `region` (between cities) or `town` (compact).
+        preset: `region` (between cities), `town` (compact) or `day` (a small fleet's).
         name: by default like `region-n20-s0`, for 20 parcels and seed 0.
         options: `area_km2`, `demand`, `network`, `remote_depots`, `hubs`, `launch_share`,
-            `off_road_share`, `truck_only_share`, `zone_share` and `zone_shapes`; and `truck`,
-            `drone`, `service_s` and `transshipment_s`, as in an instance.
+            `off_road_share`, `truck_only_share`, `zone_share`, `zone_shapes`, `depot_drones`,
+            `remote_depot_drones`, `mean_weight_kg`, `load_share`, `window_s` and `window_share`;
+            and `truck`, `drone`, `service_s`, `transshipment_s` and `start`, as in an instance.
     """
     recipe = recipe_for({"parcels": parcels, "preset": preset, "seed": seed} | options)
     return build(recipe, name or _name(recipe))

@@ -9,14 +9,18 @@ from scipy.spatial import KDTree
 
 from instances.common.arrays import Floats
 from instances.data.instance import Instance
+from instances.data.records import Drone
 from instances.data.validation import validated
 from instances.generator import roads
 from instances.generator.places import Demand, demand_of, spread_evenly
 from instances.generator.recipe import Recipe
+from instances.generator.weights import capacity_kg, random_weights
+from instances.generator.windows import with_windows
 from instances.generator.zones import random_zones
 from instances.preprocessing.flights import longest_flight_m
 
 _NETWORKS = {"rural": roads.rural, "grid": roads.grid}
+_FIGURES = ("truck", "drone", "service_s", "transshipment_s", "start")
 _REDRAWS = 100
 
 
@@ -24,8 +28,8 @@ def build(recipe: Recipe, name: str) -> Instance:
     """The recipe's instance: the same one every time."""
     # NumPy keeps RandomState's numbers the same in every release, unlike Generator's. With a
     # stream for each part, other zones or vehicles leave the roads and their addresses as they are.
-    for_sites, for_demand, for_roads, for_roles, for_zones = (
-        RandomState([recipe.seed, recipe.parcels, stream]) for stream in range(5)
+    for_sites, for_demand, for_roads, for_roles, for_zones, for_weights, for_windows = (
+        RandomState([recipe.seed, recipe.parcels, stream]) for stream in range(7)
     )
     depots = ["depot"] + ["remote_depot"] * (recipe.remote_depots or 0)
     kinds = depots + ["hub"] * (recipe.hubs or 0)
@@ -40,25 +44,55 @@ def build(recipe: Recipe, name: str) -> Instance:
     launching = others[: _part(recipe.launch_share, len(others))].tolist()
     zones = random_zones(recipe, positions[: len(depots)], for_zones)
     airspace = shapely.union_all([zone for _, zone in zones])
+    drones = [_stationed(recipe, kind) for kind in kinds + ["plain"] * len(launching)]
     sites = positions[[*range(len(kinds)), *launching]]
-    remote = _off_road(off_road, demand, sites, airspace, longest_flight_m(recipe.drone))
+    has_drones = np.array([count != 0 for count in drones])
+    if (usable := has_drones & ~shapely.intersects_xy(airspace, *sites.T)).any():
+        sites = sites[usable]
+    remote = _off_road(off_road, demand, sites, airspace, _laden_reach_m(recipe.drone))
 
     nodes = _nodes(np.vstack([positions, remote.round(2)]), kinds, launching)
+    for node, count in zip(nodes[: len(depots)], drones, strict=False):
+        node |= {} if count is None else {"drones": count}
     addresses = nodes[len(kinds) : len(points)] + nodes[len(positions) :]
     parcels = [{"id": f"p{k}", "node": node["id"]} for k, node in enumerate(addresses)]
     truck_only = _part(recipe.truck_only_share or 0, recipe.parcels)
     for parcel in for_roles.permutation(on_road)[:truck_only]:
         parcels[parcel]["drone"] = False
 
-    data = recipe.model_dump(include={"truck", "drone", "service_s", "transshipment_s"}) | {
+    figures = {name: value for name, value in recipe.stated().items() if name in _FIGURES}
+    if recipe.mean_weight_kg:
+        weights = random_weights(recipe, off_road, for_weights)
+        for each, weight in zip(parcels, weights.tolist(), strict=True):
+            each["weight_kg"] = weight
+        if recipe.load_share:
+            capacity = capacity_kg(weights, recipe.truck.count, recipe.load_share)
+            figures["truck"].setdefault("capacity_kg", capacity)
+
+    data = figures | {
         "name": name,
-        "meta": {"generator": recipe.model_dump(mode="json")},
+        "meta": {"generator": recipe.stated()},
         "nodes": nodes,
         "roads": _roads(network),
         "parcels": parcels,
         "zones": {"features": [_feature(n, *zone) for n, zone in enumerate(zones, start=1)]},
     }
-    return validated(Instance, data, "options")
+    instance = validated(Instance, data, "options")
+    if recipe.window_s is None:
+        return instance
+    share = 1 if recipe.window_share is None else recipe.window_share
+    return with_windows(instance, recipe.window_s, share, for_windows)
+
+
+def _stationed(recipe: Recipe, kind: str) -> int | None:
+    """The drones that can fly from a site of this kind; None for as many as it needs."""
+    at_depots = {"depot": recipe.depot_drones, "remote_depot": recipe.remote_depot_drones}
+    return at_depots.get(kind, recipe.truck.drones)
+
+
+def _laden_reach_m(drone: Drone) -> float:
+    laden_s = drone.range_s if drone.laden_range_s is None else drone.laden_range_s
+    return longest_flight_m(drone.model_copy(update={"range_s": min(laden_s, drone.range_s)}))
 
 
 def _part(share: float, whole: int) -> int:

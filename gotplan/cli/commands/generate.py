@@ -6,14 +6,14 @@ from typing import Annotated
 import typer
 
 from gotplan.cli import vehicle_options
-from gotplan.cli.arguments import given, option
+from gotplan.cli.arguments import StartTime, given, option
 from instances.common.errors import InputError
 
 
 def command(
     context: typer.Context,
     out: Annotated[Path, option("DIR", "The folder for the set.")],
-    preset: Annotated[str, option("NAMES", "region, town, or both: region,town.")] = "region",
+    preset: Annotated[str, option("NAMES", "Of region,town,day.")] = "region",
     parcels: Annotated[str, option("N,...", "Parcels in an instance: 10,20,50.")] = "20",
     count: Annotated[int, typer.Option(metavar="N", min=1, help="Instances of each size.")] = 1,
     seed: Annotated[int, option("N", "The first instance's seed; the others count on.")] = 0,
@@ -43,6 +43,13 @@ def command(
     preflight_s: vehicle_options.Preflight = None,
     payload_kg: vehicle_options.Payload = None,
     laden_range_s: vehicle_options.LadenRange = None,
+    depot_drones: Annotated[int | None, option("N", "Drones at the depot.")] = None,
+    remote_depot_drones: Annotated[int | None, option("N", "Drones at each remote one.")] = None,
+    mean_weight_kg: Annotated[float | None, option("KG", "The parcels' mean weight.")] = None,
+    load_share: Annotated[float | None, option("0..1", "How full they make the trucks.")] = None,
+    window_s: Annotated[float | None, option("S", "Give parcels windows this wide.")] = None,
+    window_share: Annotated[float | None, option("0..1", "Parcels with a window.")] = None,
+    start: StartTime = None,
 ) -> None:
     """Write a seeded set of random instances. Options left out follow the preset."""
     from gotplan.batch.generate import write_set
@@ -59,6 +66,13 @@ def command(
         truck_only_share=truck_only_share,
         zone_share=zone_share,
         zone_shapes=None if zone_shapes is None else _items(zone_shapes, "--zone-shapes"),
+        depot_drones=depot_drones,
+        remote_depot_drones=remote_depot_drones,
+        mean_weight_kg=mean_weight_kg,
+        load_share=load_share,
+        window_s=window_s,
+        window_share=window_share,
+        start=start,
         **vehicle_options.figures(context.params),
     )
     variants = [

@@ -128,10 +128,21 @@ def test_every_parcel_can_be_served(**options):
     [
         ({"parcels": 0}, "parcels: should be greater than or equal to 1"),
         ({"parcels": 10**6}, "parcels: should be less than or equal to 50000"),
-        ({"preset": "city"}, "preset: should be 'region' or 'town'"),
+        ({"preset": "city"}, "preset: should be 'region', 'town' or 'day'"),
         ({"hub": 2}, 'did you mean "hubs"'),
         ({"zone_share": 20}, "zone_share: should be less than or equal to 0.8"),
         ({"off_road_share": 0.7, "truck_only_share": 0.7}, "add up to more than 1"),
+        ({"window_share": 0.5}, "needs the windows' width"),
+        ({"depot_drones": 1.5}, "depot_drones: should be a valid integer"),
+        (
+            {
+                "window_s": 60,
+                "off_road_share": 0,
+                "drone": {"range_s": 0},
+                "truck": {"capacity_kg": 1},
+            },
+            "more trucks or more capacity",
+        ),
         ({"drone": {"speed_ms": 0}}, "drone.speed_ms"),
     ],
 )
