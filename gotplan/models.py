@@ -123,7 +123,7 @@ def build_model(
         raise InputError(f'method "{method}" has no Pyomo model; choose milp or milp-paper')
     most = validated(_Settings, {"max_got": max_got}, "settings").max_got
     problem = prepare(instance)
-    if method == "milp-paper":
+    if method == "milp-paper" or not problem.is_plain:
         require_paper_model(method, problem.instance)
     sizes.COMPLETE.require(problem, "a complete model")
     ceiling = horizon_s(problem) if most is None else min(most, horizon_s(problem))

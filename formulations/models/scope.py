@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from instances.common.arrays import Bools, Floats, Ints
 from instances.evaluation.costs import stop_cost
-from instances.problem import RETURN, START, Problem
+from instances.problem import RETURN, START, TOLERANCE, Problem
 
 _ROUNDING = 1 + 1e-9
 
@@ -79,6 +79,24 @@ def lone_costs(problem: Problem) -> tuple[Floats, Floats]:
     return costs_at(problem, options.stop, 1 - options.drone, 1 * options.drone, options.trip_s)
 
 
+def start_windows(problem: Problem) -> tuple[Floats, Floats]:
+    """When each option's hand-over from the truck, or its trip, may start: first and last."""
+    options, demand = problem.options, problem.demand
+    until_handover = options.one_way_s + problem.fleet.preflight_s * options.drone
+    opens = np.maximum(demand.earliest_s[options.parcel] - until_handover, 0)
+    return opens, demand.latest_s[options.parcel] + TOLERANCE - until_handover
+
+
+def lone_ends(problem: Problem, arrival_s: Floats) -> tuple[Floats, Floats]:
+    """When the truck leaves each option's stop, and when all is done there, if it has no other."""
+    options, stops, (wait, tail) = problem.options, problem.stops, lone_costs(problem)
+    lasts = np.where(options.drone, options.trip_s, stops.service_s[options.stop])
+    arrival = arrival_s[options.stop]
+    finish = np.maximum(arrival + wait + tail, start_windows(problem)[0] + lasts)
+    flies_on = options.drone & (stops.is_depot[options.stop] == 1)
+    return np.where(flies_on, arrival + wait, finish), finish
+
+
 def costs_at(
     problem: Problem, stop: int | Ints, trucked: Any, flown: Any, longest_s: Any
 ) -> tuple[Any, Any]:
@@ -98,7 +116,8 @@ def least_waits(problem: Problem) -> Floats:
 
 
 def horizon_s(problem: Problem) -> float:
-    """A GOT that no plan exceeds: each stop's longest drive plus each parcel's worst cost."""
+    """A GOT that no plan exceeds: the last opening, then all longest drives and worst costs."""
     worst = np.zeros(problem.n_parcels)
     np.maximum.at(worst, problem.options.parcel, np.add(*lone_costs(problem)))
-    return float(problem.drive_s.max(axis=1).sum() + worst.sum())
+    opening = problem.demand.earliest_s.max(initial=0)
+    return float(opening + problem.drive_s.max(axis=1).sum() + worst.sum())

@@ -7,9 +7,11 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from formulations.models.cpsat import CpsatModel
+from formulations.models.cpsat.model import CpsatModel
 from formulations.solvers.background import supervised
 from formulations.solvers.incumbent import SOLVER_GAP, Incumbent, keep_time
+from formulations.solvers.scheduling import Scheduler
+from instances.evaluation.rules import is_plan
 from instances.problem import Solution
 
 _FULL_PORTFOLIO = 8
@@ -18,12 +20,24 @@ _FULL_PORTFOLIO = 8
 
 def solve_with_cpsat(incumbent: Incumbent) -> None:
     """Offer each plan that CP-SAT finds, and prove its bound."""
-    run, precision_s = incumbent.run, SOLVER_GAP * max(incumbent.bound_s, 1)
-    check = partial(keep_time, run)
-    model = CpsatModel(incumbent.problem, incumbent.ceiling_s, precision_s, check)
+    problem, precision_s = incumbent.problem, SOLVER_GAP * max(incumbent.bound_s, 1)
+    check = partial(keep_time, incumbent.run)
+    model = CpsatModel(problem, incumbent.ceiling_s, incumbent.most_left_out, precision_s, check)
     if incumbent.solution is not None:
         model.add_hint(incumbent.solution)
-    solver = cp_model.CpSolver()
+    while (value := _search(model, incumbent)) and not incumbent.is_settled:
+        found = model.solution(value)
+        if found is None or is_plan(problem, found, partial=True):
+            return
+        # Rounding hid that it is late or too heavy. Another deal of its flights may yet be in time.
+        incumbent.offer(Scheduler(problem, check).best(found))
+        model.forbid(value)
+        check()
+
+
+def _search(model: CpsatModel, incumbent: Incumbent) -> Callable[[Any], int] | None:
+    """Gives the values of the model's optimum, if that is reached."""
+    run, solver, tick_s = incumbent.run, cp_model.CpSolver(), model.ticks.size
     parameters = solver.parameters
     parameters.num_workers, parameters.random_seed = run.workers, run.seed % 2**31
     parameters.max_time_in_seconds, parameters.relative_gap_limit = run.remaining(), SOLVER_GAP
@@ -38,15 +52,16 @@ def solve_with_cpsat(incumbent: Incumbent) -> None:
     def poll() -> None:
         while solutions:
             incumbent.offer(solutions.popleft())
-        incumbent.prove(bounds[0] * model.tick_s)
+        incumbent.prove(bounds[0] * tick_s)
 
     listener = _Listener(lambda value: solutions.append(model.solution(value)))
     status = supervised(lambda: solver.solve(model.cp, listener), solver.stop_search, poll, run)
-    incumbent.stats |= {"solver_status": solver.status_name(status), "tick_s": model.tick_s}
+    incumbent.stats |= {"solver_status": solver.status_name(status), "tick_s": tick_s}
     if status == cp_model.INFEASIBLE:
         incumbent.prove_empty()
     elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        incumbent.prove(solver.best_objective_bound * model.tick_s)
+        incumbent.prove(solver.best_objective_bound * tick_s)
+    return solver.value if status == cp_model.OPTIMAL else None
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]

@@ -53,7 +53,7 @@ def solve_with(name: str, model: Model, incumbent: Incumbent) -> None:
         elif end == _End.optimal or end in _LIMITS:
             if len(results.solution):
                 model.solutions.load_from(results)
-                incumbent.offer(loaded_solution(model))
+                incumbent.offer(loaded_solution(incumbent.problem, model))
             bound = results.problem.lower_bound
             # At a limit, some of Pyomo's interfaces give the plan's own value as the bound.
             most = math.inf if end == _End.optimal else incumbent.cutoff_s

@@ -9,12 +9,12 @@ import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
 
 from formulations.models.common import Model
-from formulations.models.routes import follow_route, route_arcs
+from formulations.models.routes import follow_routes, route_arcs
 from formulations.solvers.background import supervised
 from formulations.solvers.highs_matrix import Matrix, set_options
 from formulations.solvers.incumbent import SOLVER_GAP, Incumbent, keep_time
 from instances.common.arrays import Floats
-from instances.problem import Solution
+from instances.problem import Problem, Solution
 
 _Status = highspy.HighsModelStatus
 _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)  # GOT is never negative
@@ -55,7 +55,7 @@ def solve_with_highs(model: Model, incumbent: Incumbent) -> None:
 
     def poll() -> None:
         while points:
-            incumbent.offer(_solution(matrix, model, points.popleft()))
+            incumbent.offer(_solution(incumbent.problem, matrix, model, points.popleft()))
         if math.isfinite(bound):
             incumbent.prove(bound)
 
@@ -67,7 +67,9 @@ def solve_with_highs(model: Model, incumbent: Incumbent) -> None:
     status, info = highs.getModelStatus(), highs.getInfo()
     incumbent.stats |= {"nodes": max(info.mip_node_count, 0), "solver_status": status.name}
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
-        incumbent.offer(_solution(matrix, model, np.array(highs.getSolution().col_value)))
+        incumbent.offer(
+            _solution(incumbent.problem, matrix, model, np.array(highs.getSolution().col_value))
+        )
     if status in _INFEASIBLE:
         incumbent.prove_empty()
     elif status in _WITH_BOUND:
@@ -88,16 +90,16 @@ def _set_start(matrix: Matrix, model: Model, start: Solution | None) -> None:
         matrix.highs.setSolution(len(columns), columns, np.array(values, dtype=np.float64))
 
 
-def _solution(matrix: Matrix, model: Model, values: Floats) -> Solution | None:
+def _solution(problem: Problem, matrix: Matrix, model: Model, values: Floats) -> Solution | None:
     for variable, value in zip(matrix.variables, values.tolist(), strict=True):
         variable.set_value(value, skip_validation=True)
-    return loaded_solution(model)
+    return loaded_solution(problem, model)
 
 
-def loaded_solution(model: Model) -> Solution | None:
+def loaded_solution(problem: Problem, model: Model) -> Solution | None:
     """The plan in the current values of a model's variables."""
     arcs, choice = (
         np.array([i for i, v in group.items() if (v.value or 0) > 0.5], dtype=np.int64)
         for group in (model.drive, model.assign)
     )
-    return follow_route(arcs, choice)
+    return follow_routes(problem, arcs.tolist(), choice)

@@ -6,9 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from formulations.models.scope import horizon_s, ordered_pairs
+from formulations.models.routes import count_left_out
+from formulations.models.scope import horizon_s
 from instances.data.result import Progress
-from instances.evaluation.costs import workload
+from instances.evaluation.rules import is_plan
 from instances.evaluation.timing import solution_times
 from instances.problem import Problem, Solution
 from instances.run import PROOF_GAP, Outcome, Run, Watch
@@ -21,7 +22,7 @@ _CEILING_FACTOR = 300
 
 
 class OutOfTime(Exception):
-    """The run ended in the middle of a step."""
+    """The run ended in the middle of a step, or has what it was for."""
 
 
 def keep_time(run: Run) -> None:
@@ -38,15 +39,18 @@ def aside(run: Run, listener: Callable[[Progress], None] | None = None) -> Run:
 class Incumbent:
     """Plans are costed from the data, never taken at a solver's word."""
 
-    def __init__(self, problem: Problem, run: Run) -> None:
-        self.problem, self.run = problem, run
+    def __init__(
+        self, problem: Problem, run: Run, most_left_out: int = 0, any_plan: bool = False
+    ) -> None:
+        self.problem, self.run, self._any_plan = problem, run, any_plan
+        self.most_left_out = most_left_out
+        """Plans, bounds and proofs are all about the plans that leave out at most so many."""
         self.solution: Solution | None = None
         self.got_s = math.inf
         self.bound_s = 0.0
         self.ceiling_s = math.inf
         """The attempt under way need not consider plans with a GOT over this."""
         self.stats: dict[str, Any] = {}
-        self._ordered = ordered_pairs(problem)
         self._beyond_any_plan_s = horizon_s(problem) * (1 + PROOF_GAP) + 1
         self.offer(run.start)
 
@@ -63,11 +67,14 @@ class Incumbent:
 
     def offer(self, solution: Solution | None) -> None:
         """Keep a solution if it is a plan and the best so far."""
-        if solution is not None and self._is_plan(solution):
-            got = solution_times(self.problem, solution).got_s
-            if got < self.got_s:
-                self.solution, self.got_s = solution, got
-                self.run.report(got_s=got)
+        if solution is None or count_left_out(solution) > self.most_left_out:
+            return
+        got = solution_times(self.problem, solution).got_s
+        if got < self.got_s and is_plan(self.problem, solution, partial=True):
+            self.solution, self.got_s = solution, got
+            self.run.report(got_s=got)
+            if self._any_plan:
+                raise OutOfTime
 
     def prove(self, bound_s: float) -> None:
         """Note that the attempt has no plan left under `bound_s`, which may be infinite."""
@@ -109,34 +116,47 @@ class Incumbent:
     def _in_larger_units(self, attempt: Callable[["Incumbent"], None]) -> None:
         """Solvers' tolerances are absolute, and prove falsehoods among numbers near 1e9."""
         unit = 2.0 ** math.ceil(math.log2(self.ceiling_s / LARGEST_CEILING_S) + 4)
-        run = aside(self.run, lambda progress: self.prove(unit * (progress.bound_s or 0)))
-        scaled = Incumbent(_in_units(self.problem, unit), replace(run, start=self.solution))
-        scaled.ceiling_s, scaled.stats = self.ceiling_s / unit, self.stats
-        scaled.prove(self.bound_s / unit)
-        with suppress(OutOfTime):
-            attempt(scaled)
-        self.offer(scaled.solution)
-        self.prove(scaled.bound_s * unit)
+        attempt(_Scaled(self, unit))
 
     def _outcome(self) -> Outcome:
         if self.solution is None and self.is_settled:
             return Outcome(infeasible=True, stats=self.stats)
         return Outcome(self.solution, self.bound_s, stats=self.stats)
 
-    def _is_plan(self, solution: Solution) -> bool:
-        place = {stop: number for number, stop in enumerate(solution.order.tolist())}
-        if sorted(place) != workload(self.problem, solution.choice).visited.tolist():
-            return False
-        return all(place[a] < place[b] for a, b in self._ordered if a in place and b in place)
+
+class _Scaled(Incumbent):
+    """An incumbent as seen in a larger unit of time. The original still judges each plan."""
+
+    def __init__(self, original: Incumbent, unit_s: float) -> None:
+        self._original, self._unit_s = original, unit_s
+        problem = _in_units(original.problem, unit_s)
+        super().__init__(problem, aside(original.run), original.most_left_out)
+        self.ceiling_s, self.stats = original.ceiling_s / unit_s, original.stats
+        self.bound_s = original.bound_s / unit_s
+
+    def offer(self, solution: Solution | None) -> None:
+        self._original.offer(solution)
+        self.solution, self.got_s = self._original.solution, self._original.got_s / self._unit_s
+
+    def prove(self, bound_s: float) -> None:
+        self._original.prove(bound_s * self._unit_s)
+        self.bound_s = self._original.bound_s / self._unit_s
 
 
 def _in_units(problem: Problem, unit_s: float) -> Problem:
-    stops, options = problem.stops, problem.options
+    stops, options, demand = problem.stops, problem.options, problem.demand
     return replace(
         problem,
         drive_s=problem.drive_s / unit_s,
-        options=options._replace(trip_s=options.trip_s / unit_s),
+        back_s=problem.back_s / unit_s,
+        options=options._replace(
+            trip_s=options.trip_s / unit_s, one_way_s=options.one_way_s / unit_s
+        ),
         stops=stops._replace(
             service_s=stops.service_s / unit_s, transshipment_s=stops.transshipment_s / unit_s
+        ),
+        fleet=replace(problem.fleet, preflight_s=problem.fleet.preflight_s / unit_s),
+        demand=replace(
+            demand, earliest_s=demand.earliest_s / unit_s, latest_s=demand.latest_s / unit_s
         ),
     )

@@ -2,34 +2,40 @@
 
 import numpy as np
 
-from formulations.models.scope import costs_at, lone_costs
+from formulations.models.scope import costs_at, lone_ends
 from instances.common.arrays import Floats, Ints
 from instances.problem import RETURN, START, Problem
 
 
-def quick_bound_s(problem: Problem) -> float:
-    """The slowest parcel on its own, or the truck's least driving and waiting if that is more."""
-    if problem.n_parcels == 0:
+def quick_bound_s(problem: Problem, most_left_out: int = 0) -> float:
+    """The slowest parcel on its own, or a truck's share of the least driving and waiting."""
+    delivered = problem.n_parcels - most_left_out
+    if delivered <= 0:
         return float(problem.drive_s[START, RETURN])
-    return max(_slowest_parcel_s(problem), _least_driving_s(problem) + _least_waiting_s(problem))
+    driving = 0 if most_left_out else _least_driving_s(problem)
+    waiting = np.sort(_least_waits_s(problem))[:delivered].sum()
+    slowest = np.sort(_alone_s(problem))[delivered - 1]
+    return float(max(slowest, (driving + waiting) / problem.fleet.trucks))
 
 
-def _slowest_parcel_s(problem: Problem) -> float:
-    stop, (wait, tail) = problem.options.stop, lone_costs(problem)
+def _alone_s(problem: Problem) -> Floats:
+    """Each parcel's least GOT as the only one."""
     there = _nearest(problem.drive_s, np.array([START]))[0]
     back = _nearest(problem.drive_s.T, np.array([RETURN]))[0]
-    return float(_least_of_pools(problem, there[stop] + wait + np.maximum(tail, back[stop])).max())
+    departure, finish = lone_ends(problem, there)
+    return _least_of_pools(problem, np.maximum(finish, departure + back[problem.options.stop]))
 
 
-def _least_waiting_s(problem: Problem) -> float:
-    """Each parcel's own share of a wait, which leaves out the trips."""
-    options = problem.options
-    wait = costs_at(problem, options.stop, 1 - options.drone, 1 * options.drone, 0.0)[0]
-    return float(_least_of_pools(problem, wait * (options.stop != RETURN)).sum())
+def _least_waits_s(problem: Problem) -> Floats:
+    """Each parcel's own share of a wait. Its trip counts only where the drones take turns."""
+    options, stop = problem.options, problem.options.stop
+    trip = options.trip_s * problem.shares_drones[stop] / np.maximum(problem.fleet.drones[stop], 1)
+    wait = costs_at(problem, stop, 1 - options.drone, 1 * options.drone, trip)[0]
+    return _least_of_pools(problem, wait * (stop != RETURN))
 
 
 def _least_driving_s(problem: Problem) -> float:
-    """A spanning tree of pools that share no stop: the route meets each, so it is no shorter.
+    """A spanning tree of pools that share no stop: the routes meet each, so are no shorter.
 
     Mehlhorn's construction finds the tree from each stop's nearest pool alone.
     """

@@ -6,13 +6,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from formulations.models.routes import count_left_out
 from formulations.solvers import sizes
 from formulations.solvers.incumbent import Incumbent, aside
+from formulations.solvers.partial import any_plan, empty_plan, settle_partial
 from formulations.solvers.quick_bound import quick_bound_s
 from gotplan.solving.paper_only import paper_only
 from instances.data.fields import Flag, Id, Record
 from instances.data.validation import validated
 from instances.evaluation.matching import assignment_within_caps
+from instances.evaluation.timing import solution_times
 from instances.problem import Problem
 from instances.run import Method, Outcome, Run
 
@@ -62,10 +65,11 @@ def exact_method(name: str, options: Mapping[str, Any]) -> Method:
     settings = validated(MilpSettings, given, source)
     first = _first_search(settings)
     if settings.solver:
-        return partial(_solve, name, sizes.COMPLETE, _complete(name, settings.solver), first)
+        attempt = _complete(name, settings.solver)
+        return paper_only(name, partial(_solve, name, sizes.COMPLETE, attempt, first))
     from formulations.solvers.branch_and_cut.search import branch_and_cut
 
-    return partial(_solve, name, sizes.TREE, branch_and_cut, first)
+    return paper_only(name, partial(_solve, name, sizes.TREE, branch_and_cut, first))
 
 
 def with_bound(search: Method) -> Method:
@@ -95,33 +99,54 @@ def _solve(
     name: str, size: sizes.Size, attempt: Attempt, first: Method | None, problem: Problem, run: Run
 ) -> Outcome:
     size.require(problem, name)
+    if run.partial:
+        return _solve_partial(attempt, first, problem, run)
     if assignment_within_caps(problem) is None:
         return Outcome(infeasible=True)
     incumbent = Incumbent(problem, run)
     incumbent.prove(quick_bound_s(problem))
     if first and not incumbent.is_settled:
-        generations = 2 + min(problem.n_parcels, 200) ** 2 // 100
-        seconds = _WARM_START_SHARE * run.remaining()
-        stage = run.stage(seconds, iterations=generations, target_s=incumbent.bound_s)
+        stage = replace(_warm_start(problem, run), target_s=incumbent.bound_s)
         incumbent.offer(first(problem, stage).solution)
+    return incumbent.settle(attempt)
+
+
+def _solve_partial(attempt: Attempt, first: Method | None, problem: Problem, run: Run) -> Outcome:
+    # The search's progress stays aside, since a plan that leaves out more has a misleading GOT.
+    found = first(problem, aside(_warm_start(problem, run))).solution if first else None
+    plans = (plan for plan in (found, run.start, empty_plan(problem)) if plan is not None)
+    start = min(plans, key=lambda p: (count_left_out(p), solution_times(problem, p).got_s))
+    return settle_partial(problem, replace(run, start=start), partial(_settle, attempt))
+
+
+def _warm_start(problem: Problem, run: Run) -> Run:
+    generations = 2 + min(problem.n_parcels, 200) ** 2 // 100
+    return run.stage(_WARM_START_SHARE * run.remaining(), iterations=generations, target_s=None)
+
+
+def _settle(attempt: Attempt, incumbent: Incumbent) -> Outcome:
+    incumbent.prove(quick_bound_s(incumbent.problem, incumbent.most_left_out))
     return incumbent.settle(attempt)
 
 
 def _search_and_bound(search: Method, attempt: Attempt, problem: Problem, run: Run) -> Outcome:
     bound = quick_bound_s(problem)
-    run.report(bound_s=bound)
-    has_model = sizes.ROOT.fits(problem)
+    if not run.partial:
+        run.report(bound_s=bound)
+    has_model = sizes.ROOT.fits(problem) and problem.is_plain and not run.partial
     outcome = search(problem, run.stage(_SEARCH_SHARE * run.remaining()) if has_model else run)
-    if outcome.infeasible:
+    if outcome.infeasible or (run.partial and outcome.solution is None):
         return outcome
-    stats = outcome.stats
-    if has_model:
-        rest = run.stage(_BOUND_S) if math.isinf(run.remaining()) else run
-        rest = aside(rest, lambda progress: run.report(bound_s=progress.bound_s))
-        incumbent = Incumbent(problem, replace(rest, start=outcome.solution))
-        incumbent.prove(bound)
-        if incumbent.settle(attempt).infeasible:
-            return replace(outcome, infeasible=True)
-        bound = incumbent.bound_s
-        stats = stats | {f"bound_{key}": value for key, value in incumbent.stats.items()}
-    return replace(outcome, bound_s=bound, stats=stats)
+    left_out = count_left_out(outcome.solution) if outcome.solution else 0
+    if not has_model:
+        return replace(outcome, bound_s=None if left_out else bound)
+    rest, settle = (
+        run.stage(_BOUND_S) if math.isinf(run.remaining()) else run,
+        partial(_settle, attempt),
+    )
+    if left_out and not any_plan(problem, rest, left_out - 1, settle).infeasible:
+        return outcome  # a bound would say that no plan leaves out fewer
+    rest = aside(rest, lambda progress: run.report(bound_s=progress.bound_s))
+    proof = settle(Incumbent(problem, replace(rest, start=outcome.solution), left_out))
+    stats = outcome.stats | {f"bound_{key}": value for key, value in proof.stats.items()}
+    return replace(outcome, bound_s=proof.bound_s, infeasible=proof.infeasible, stats=stats)

@@ -58,3 +58,24 @@ def matrix_problem(times, **fields):
         "parcels": [{"id": f"p{name}", "node": name, "drone": False} for name in ids[1:]],
     }
     return gotplan.prepare(gotplan.Instance.model_validate(data | fields))
+
+
+def busy_problem(seed, parcels=4):
+    """Few drones with many flights in range, so that all the fleet's rules bite at once."""
+    rng, data = (
+        random.Random(~seed),
+        crowded_problem(seed, parcels).instance.model_dump(exclude_unset=True),
+    )
+    data["truck"] |= {"count": rng.choice([1, 1, 2, 3]), "drones": rng.choice([1, 1, 2, None])}
+    data["truck"]["capacity_kg"] = rng.choice([None, 5, 8])
+    data["drone"]["preflight_s"] = rng.choice([0, 90])
+    for node in data["nodes"]:
+        if "depot" in node["kind"]:
+            node["drones"] = rng.choice([0, 1, 1, 2, 2])
+    timed = rng.choice([0, 0.5, 1])
+    for parcel in data["parcels"]:
+        parcel["weight_kg"] = rng.randint(0, 5)
+        if rng.random() < timed:
+            parcel["earliest_s"] = rng.choice([0, rng.randint(0, 2500)])
+            parcel["latest_s"] = parcel["earliest_s"] + rng.choice([0, 600, 1500, 3000])
+    return gotplan.prepare(gotplan.Instance.model_validate(data))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.models.routes import follow_route
+from formulations.models.routes import follow_routes
 from formulations.solvers.branch_and_cut.branching import Brancher
 from formulations.solvers.branch_and_cut.decisions import Decision, Decisions
 from formulations.solvers.branch_and_cut.nodes import Bounds, Node, Position
@@ -98,8 +98,8 @@ class Tree:
             plan = point.values[self._plan_columns]
             is_whole = bool(np.abs(plan - plan.round()).max() <= ZERO)
             if is_whole:
-                arcs = np.column_stack([point.tails, point.heads])
-                incumbent.offer(follow_route(arcs, np.flatnonzero(point.assign > 0.5)))
+                arcs = np.column_stack([point.tails, point.heads]).tolist()
+                incumbent.offer(follow_routes(lp.problem, arcs, np.flatnonzero(point.assign > 0.5)))
             gap = min(incumbent.cutoff_s - point.got_s, _WIDEST_GAP * point.got_s)
             if gap < 0 or (not is_whole and point.got_s - last_s <= _WORTHWHILE * gap):
                 break

@@ -1,0 +1,108 @@
+"""The exact methods under the fleet's rules, windows and partial plans, with no plan to start."""
+
+import pytest
+from hypothesis import given, settings, strategies as st
+
+import gotplan
+from formulations.solvers.quick_bound import quick_bound_s
+from tests.brute_force import brute_force_partial
+from tests.formulations.samples import busy_problem, matrix_problem, solve_cold
+from tests.formulations.test_agreement import assert_proves
+from tests.strategies import tiny_fleet_instances
+from tests.support import FLEET_VALUES, fleet_case
+
+METHODS = ("cpsat",)
+problems = tiny_fleet_instances.map(gotplan.prepare) | st.integers(0, 2**32).map(busy_problem)
+
+
+def solved(problem, method, partial=False):
+    if method == "complete":
+        return gotplan.build_model(problem, partial=partial).solve(workers=1)
+    return solve_cold(problem, method, partial=partial)
+
+
+def by_truck(node, **fields):
+    return {"id": f"p{node}", "node": node, "drone": False} | fields
+
+
+def flights_problem(one_way_s, windows=None, drones=2):
+    """Parcels that must fly from the depot, with no time lost on the ground."""
+    nodes = [{"id": f"n{n}", "x": way, "y": 0} for n, way in enumerate(one_way_s)]
+    parcels = [{"id": f"p{n}", "node": f"n{n}"} for n in range(len(nodes))]
+    for number, (earliest, latest) in (windows or {}).items():
+        parcels[number] |= {"earliest_s": earliest, "latest_s": latest}
+    instance = gotplan.Instance(
+        nodes=[{"id": "D", "kind": "depot", "x": 0, "y": 0, "drones": drones}, *nodes],
+        parcels=parcels,
+        drone={"speed_ms": 1, "altitude_m": 0},
+        service_s=0,
+        transshipment_s=0,
+    )
+    return gotplan.prepare(instance)
+
+
+@settings(max_examples=40)
+@given(problems)
+def test_all_equal_brute_force_under_every_rule(problem):
+    left_out, optimum = brute_force_partial(problem)
+    assert quick_bound_s(problem, left_out) <= optimum + 1e-6
+    for method in METHODS:
+        result = solved(problem, method, partial=left_out > 0)
+        assert_proves(result, optimum)
+        assert len(result.left_out) == left_out
+        if left_out:
+            assert_proves(solved(problem, method), None)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", METHODS[:2])
+@pytest.mark.parametrize("name", [name for name in FLEET_VALUES if "-6-" in name])
+def test_the_small_reference_cases(name, method):
+    left_out = int(FLEET_VALUES[name]["left_out"])
+    result = solved(fleet_case(name), method, partial=left_out > 0)
+    assert (result.status, len(result.left_out)) == ("optimal", left_out)
+    assert result.got_s == pytest.approx(float(FLEET_VALUES[name]["got_s"]), abs=0.01)
+
+
+@pytest.mark.parametrize("method", METHODS)
+class TestHardCorners:
+    TIMES = ((0, 1000.1, 2000), (5000, 0, 1000.2), (1000, 1000, 0))
+    """3,000.3 s one way round, with n2 reached at 2,000.3 s; 8,000 s the other."""
+
+    @pytest.mark.parametrize("late_s", [0, 0.9e-6])
+    def test_a_window_that_is_just_kept(self, method, late_s):
+        parcels = [by_truck("n1"), by_truck("n2", latest_s=2000.3 - late_s)]
+        assert_proves(solved(matrix_problem(self.TIMES, parcels=parcels), method), 3000.3)
+
+    def test_a_window_that_is_just_missed(self, method):
+        if method == "complete":
+            pytest.skip("a solver's own tolerances decide")
+        parcels = [by_truck("n1"), by_truck("n2", latest_s=2000.3 - 2e-6)]
+        assert_proves(solved(matrix_problem(self.TIMES, parcels=parcels), method), 8000)
+
+    def test_a_window_that_opens_long_after_all_driving(self, method):
+        opens = 1e6 if method == "complete" else 1e9
+        parcels = [by_truck("n1"), by_truck("n2", earliest_s=opens)]
+        assert_proves(solved(matrix_problem(self.TIMES, parcels=parcels), method), opens + 1000)
+
+    def test_the_longest_flights_first_is_not_the_best_deal(self, method):
+        problem = flights_problem([30, 30, 20, 20, 20, 41, 43, 36])
+        assert_proves(solved(problem, method), 240)
+
+    def test_a_flight_of_no_time_still_needs_a_free_drone(self, method):
+        problem = flights_problem([100, 0, 0], {0: (0, 100), 1: (50, 60), 2: (50, 60)}, drones=1)
+        assert_proves(solved(problem, method), None)
+
+    def test_a_visit_order_keeps_its_stops_on_one_truck(self, method):
+        times = [[0, 10, 10], [10, 0, 50], [10, 50, 0]]
+        assert_proves(solved(matrix_problem(times, truck={"count": 2}), method), 20)
+        problem = matrix_problem(times, truck={"count": 2}, visit_order=[["n2", "n1"]])
+        assert_proves(solved(problem, method), 70)
+
+    def test_fewer_left_out_beats_a_lower_got(self, method):
+        parcels = [by_truck(f"n{n}", weight_kg=kg) for n, kg in ((1, 2), (2, 1), (3, 1))]
+        times = [[0, 1, 50, 50], [1, 0, 50, 50], [50, 50, 0, 5], [50, 50, 5, 0]]
+        problem = matrix_problem(times, parcels=parcels, truck={"capacity_kg": 2})
+        result = solved(problem, method, partial=True)
+        assert_proves(result, 105)
+        assert list(result.left_out) == ["pn1"]
