@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from datetime import datetime
+from datetime import datetime, time
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from instances.common.errors import InputError
+from instances.data.clock import start_text, time_of_day
 from instances.data.fields import Record
 from instances.data.instance import Instance
 from instances.data.validation import validated
@@ -17,10 +18,13 @@ from instances.files.reading import FilePath
 from instances.importers.account import Account
 from instances.importers.assembly import Places, assemble
 from instances.importers.frames import PLANAR, is_geographic
+from instances.importers.mixups import check_roles, refuse_repeats, without_repeats
+from instances.importers.parcels import read_parcels
 from instances.importers.place_columns import PARCELS, SITES
-from instances.importers.places import read_places
+from instances.importers.places import read_sheet
 from instances.importers.roads import read_roads
 from instances.importers.roads.rules import RoadRules
+from instances.importers.sites import read_sites
 from instances.importers.sources import Source
 from instances.importers.tables.grids import Dialect
 from instances.importers.vehicles import read_vehicles
@@ -66,6 +70,7 @@ def import_instance(
     truck_weight_t: float | None = None,
     truck_height_m: float | None = None,
     ferries: bool = False,
+    start: str | time | datetime | None = None,
 ) -> Imported:
     """Read files into one instance, offline. `roads` may also be a networkx graph.
 
@@ -74,7 +79,10 @@ def import_instance(
     """
     given = {"snap": snap, "clearance": clearance, "ground": ground, "decimal": decimal}
     options = validated(_Options, given, "options")
-    figures, dialect, account = read_vehicles(vehicles), Dialect(encoding, decimal), Account()
+    figures = read_vehicles(vehicles, None if start is None else {"start": start_text(start)})
+    dialect, account = Dialect(encoding, decimal), Account()
+    site_file, parcel_file = Source.named(sites), Source.named(parcels)
+    refuse_repeats({"--sites": sites, "--parcels": parcels, "--roads": roads})
     ignored = [ignore] if isinstance(ignore, str) else list(ignore)
     window = _window(at, until)
     rules = ZoneRules(figures.drone.altitude_m, options.ground, options.clearance, window, ignored)
@@ -87,16 +95,19 @@ def import_instance(
         speeds = road_map.segments["speed_kmh"]
         speeds[:] = np.minimum(speeds, figures.truck.speed_kmh)
     frame = road_map.frame
-    site_list, parcel_list = (
-        Places(layout.what, source, read_places(source, layout, frame, dialect, account))
-        for layout, source in ((SITES, Source.named(sites)), (PARCELS, Source.named(parcels)))
-    )
+    site_sheet = read_sheet(site_file, SITES, frame, road_map.names, dialect, account)
+    parcel_sheet = read_sheet(parcel_file, PARCELS, frame, road_map.names, dialect, account)
+    check_roles(site_sheet, parcel_sheet, account)
+    site_list = Places(SITES.what, site_file, read_sites(site_sheet, figures, account))
+    parcel_rows, start = read_parcels(parcel_sheet, site_list.rows, figures, dialect, account)
+    parcel_list = Places(PARCELS.what, parcel_file, parcel_rows)
     zone_files = [zones] if isinstance(zones, str | os.PathLike) else zones
-    blocking = read_zones([Source.named(file) for file in zone_files], rules, frame, account)
+    zone_sources = without_repeats([Source.named(file) for file in zone_files], "--zones", account)
+    blocking = read_zones(zone_sources, rules, frame, account)
     reach_m = longest_flight_m(figures.drone)
     data = assemble(road_map, site_list, parcel_list, blocking, options.snap, reach_m, account)
 
-    data |= figures.model_dump(exclude_unset=True, exclude_none=True)
+    data |= figures.instance_fields() | ({"start": start} if start else {})
     data |= {"name": _name(roads) if name is None else name, "meta": import_meta(account, rules)}
     data |= {"crs": frame.crs} if frame.crs else {}
     return Imported(validated(Instance, data, "the imported instance"), account)
@@ -126,7 +137,10 @@ def _span(option: str, moment: str | datetime) -> Window:
             return window
     except (ValueError, OverflowError):
         pass
-    raise InputError(f'{option} "{moment}": should be like 2027-05-03 or 2027-05-03T09:00+02:00')
+    advice = "; the time at which the trucks leave is --start" if time_of_day(str(moment)) else ""
+    raise InputError(
+        f'{option} "{moment}": should be like 2027-05-03 or 2027-05-03T09:00+02:00{advice}'
+    )
 
 
 def _name(roads: Any) -> str:

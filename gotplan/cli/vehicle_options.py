@@ -1,9 +1,12 @@
 """The vehicles' figures, as options of the commands that make instances."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 from gotplan.cli.arguments import given, option
+from instances.common.errors import InputError
 
 TruckSpeed = Annotated[float | None, option("KMH", "The truck's speed.")]
 MaxLaunches = Annotated[int | None, option("N", "Drones from the truck at a stop.")]
@@ -40,3 +43,19 @@ def figures(options: Mapping[str, Any]) -> dict[str, Any]:
         service_s=options["service_s"],
         transshipment_s=options["transshipment_s"],
     )
+
+
+@contextmanager
+def naming_options() -> Iterator[None]:
+    """Have an error in the figures name the option that was typed, beside the instance's field."""
+    names = {f"truck.{field}": name for name, field in _TRUCK.items()}
+    names["drone.speed_ms"] = "drone_speed_ms"
+
+    def named(found: re.Match[str]) -> str:
+        name = names.get(found[1], found[1].rpartition(".")[2])
+        return f"--{name.replace('_', '-')} ({found[1]}):"
+
+    try:
+        yield
+    except InputError as error:
+        raise InputError(re.sub(r"(?m)^vehicles: (\w+[._]\w+):", named, str(error))) from None

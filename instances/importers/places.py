@@ -1,5 +1,6 @@
-"""Parcels and sites, from a spreadsheet or a point layer."""
+"""What parcels and sites share: ids and positions, from a spreadsheet or a point layer."""
 
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,28 +13,14 @@ from instances.data.validation import validated
 from instances.importers.account import Account, some
 from instances.importers.frames import LON_LAT, Frame, converted, placed
 from instances.importers.layers import LAYER_SUFFIXES, Feature, pick_layer, pieces, positions
-from instances.importers.place_columns import SITES
 from instances.importers.sources import Source
+from instances.importers.tables.faults import Faults
 from instances.importers.tables.grids import TABLE_SUFFIXES, Cell, Dialect, read_grids
-from instances.importers.tables.points import table_points
-from instances.importers.tables.table import (
-    Layout,
-    Row,
-    Table,
-    find_table,
-    make_table,
-    no_header,
-    warn_of_unread,
-)
+from instances.importers.tables.points import POINT_COLUMNS, table_points
+from instances.importers.tables.table import Layout, Row, Table, find_table, make_table, no_header
 from instances.importers.words import fold, text_of
 
-_KINDS = {
-    "depot": "depot centraldepot maindepot cd warehouse base",
-    "remote_depot": "remotedepot remote rd",
-    "hub": "hub virtualhub vh launchsite launch ls waitingsite",
-    "plain": "plain",
-}
-_MODES = {"truck": "truck van cv road", "drone": "drone uav air", "": "any either both auto"}
+_POSITIONS = {*POINT_COLUMNS, "wkt", "shape", "node"}
 
 
 class Place(NamedTuple):
@@ -51,40 +38,70 @@ class Place(NamedTuple):
     parcel_fields: dict[str, Any]
 
 
-def read_places(
-    source: Source, layout: Layout, frame: Frame, dialect: Dialect, account: Account
-) -> list[Place]:
-    """The rows of a file of `SITES` or `PARCELS`."""
-    table, raw, stated = _located(source, layout, frame, dialect, account)
+class Sheet(NamedTuple):
+    """A file's table, a place for each of its rows, and the faults found in them so far."""
+
+    source: Source
+    table: Table
+    places: list[Place]
+    faults: Faults
+
+
+def read_sheet(
+    source: Source,
+    layout: Layout,
+    frame: Frame,
+    nodes: Collection[str],
+    dialect: Dialect,
+    account: Account,
+) -> Sheet:
+    """The rows of a file of `SITES` or `PARCELS`. `nodes` are the names of the roads' nodes."""
+    faults = Faults()
+    table, raw, stated = _located(source, layout, frame, dialect, account, faults)
     if not table.rows:
+        faults.check()
         raise InputError(f"{source}: has a header but no {layout.what}")
     limits.require_within(len(table.rows), limits.PARCELS, layout.what, source)
-    warn_of_unread(table, source, account)
-    ids = _ids(table)
-    known = np.flatnonzero(~np.isnan(raw[:, 0]))
-    system = frame.system_of(stated, raw[known], source) if len(known) else None
-    points = raw.copy()
-    points[known] = placed(
-        raw[known], system, lambda i: f'{table.rows[known[i]].place} ("{ids[known[i]]}")'
-    )
-    swapped = converted(raw[:, ::-1], system, source)
-    places = [
-        Place(
-            row.place,
-            id_,
-            row.text("node"),
-            at,
-            swap,
-            _node_fields(table, row),
-            _parcel_fields(row),
+    if not _POSITIONS & set(table.columns) and not any(r.text("id") in nodes for r in table.rows):
+        raise InputError(
+            f"{source}: the {layout.what} need {layout.needs}, but the columns are "
+            + some([*table.headings.values(), *table.unread])
+            + f', and the roads have no node "{table.rows[0].text("id")}"'
         )
-        for row, id_, at, swap in zip(table.rows, ids, points, swapped, strict=True)
-    ]
-    return _with_kinds(places, table, source) if layout is SITES else places
+    known = ~np.isnan(raw[:, 0])
+    system = frame.system_of(stated, raw[known], source) if known.any() else None
+    points, swapped = (converted(each, system, source) for each in (raw, raw[:, ::-1]))
+    places = []
+    for index, (row, name) in enumerate(zip(table.rows, _ids(table, faults), strict=True)):
+        place = Place(row.place, name, row.text("node"), points[index], swapped[index], {}, {})
+        places.append(place)
+        with faults:
+            place.node_fields.update(_node_fields(table, row))
+        if known[index] and np.isnan(place.point[0]):
+            with faults:
+                _refuse_position(place, raw[index], system)
+        elif not _POSITIONS & set(row.cells) and name not in nodes:
+            faults.add(
+                f'{row.place}: has no lon and lat, or x and y, and the roads have no node "{name}"'
+            )
+    return Sheet(source, table, places, faults)
+
+
+def choice(row: Row, column: str, choices: dict[str, str]) -> str:
+    """The choice that a cell spells; empty if the cell is."""
+    if not (text := row.text(column)):
+        return ""
+    for name, spellings in choices.items():
+        if fold(text) in spellings.split():
+            return name
+    known = list(filter(None, choices))
+    raise InputError(
+        f'{row.place}: {column}: "{text}" is not one of {", ".join(known)}{suggestion(text, known)}'
+    )
 
 
 def _located(
-    source: Source, layout: Layout, frame: Frame, dialect: Dialect, account: Account
+    source: Source, layout: Layout, frame: Frame, dialect: Dialect, account: Account, faults: Faults
 ) -> tuple[Table, Floats, str | None]:
     if source.suffix in LAYER_SUFFIXES:
         layer = pick_layer(source, "Point", layout.what, layout.sheet)
@@ -96,15 +113,19 @@ def _located(
         ]
         marked = layout._replace(columns={**layout.columns, "shape": "featureshape"})
         table = make_table([*header, "feature shape"], lines, marked, source, dialect.decimal)
-        return table, np.array([_position(f, at) for at, f in rows.items()]), layer.crs
+        points = np.full((len(rows), 2), np.nan)
+        for index, (at, feature) in enumerate(rows.items()):
+            with faults:
+                points[index] = _position(feature, at)
+        return table, points, layer.crs
     if source.suffix not in (*TABLE_SUFFIXES, ""):
         formats = ", ".join(TABLE_SUFFIXES + LAYER_SUFFIXES)
         raise InputError(f"{source}: {layout.what} should be in one of these formats: {formats}")
     grids = read_grids(source, dialect, account)
-    if (found := find_table(grids, layout, source, dialect)) is None:
+    if (found := find_table(grids, layout, source, dialect, faults)) is None:
         raise no_header(grids, layout, source)
     in_degrees = (frame.given or frame.of_roads) == LON_LAT
-    return found, *table_points(found, in_degrees)
+    return found, *table_points(found, in_degrees, faults)
 
 
 def _cell(value: Any) -> Cell:
@@ -118,7 +139,11 @@ def _position(feature: Feature, place: str) -> Floats:
     return np.asarray(points[0])
 
 
-def _ids(table: Table) -> list[str]:
+def _refuse_position(place: Place, point: Floats, system: str | None) -> None:
+    placed(point[None], system, lambda _: f'{place.row} ("{place.id}")')
+
+
+def _ids(table: Table, faults: Faults) -> list[str]:
     """The id column; without one, the node if it is unique, else the row's count."""
     if "id" not in table.columns:
         nodes = [row.text("node") for row in table.rows]
@@ -127,15 +152,15 @@ def _ids(table: Table) -> list[str]:
     seen: dict[str, Row] = {}
     for row in table.rows:
         if not (name := row.text("id")):
-            raise InputError(f"{row.place}: the id is empty")
-        if seen.setdefault(name, row) is not row:
+            faults.add(f"{row.place}: the id is empty")
+        elif seen.setdefault(name, row) is not row:
             earlier = seen[name].place.rpartition(": ")[2]
-            raise InputError(f'{row.place}: duplicate id "{name}", first used in {earlier}')
-    return list(seen)
+            faults.add(f'{row.place}: duplicate id "{name}", first used in {earlier}')
+    return [row.text("id") for row in table.rows]
 
 
 def _node_fields(table: Table, row: Row) -> dict[str, Any]:
-    numbers = ("max_launches", "service_s", "transshipment_s")
+    numbers = ("max_launches", "service_s", "transshipment_s", "drones")
     fields: dict[str, Any] = {name: table.number(row, name) for name in numbers}
     if (minutes := table.number(row, "service_min")) is not None:
         fields["service_s"] = minutes * 60
@@ -143,38 +168,3 @@ def _node_fields(table: Table, row: Row) -> dict[str, Any]:
     if fields:
         validated(Node, {"id": "place", **fields}, row.place)
     return fields
-
-
-def _parcel_fields(row: Row) -> dict[str, Any]:
-    fields: dict[str, Any] = {"mode": _choice(row, "mode", _MODES), "site": row.text("site")}
-    if fields["site"] and fields["mode"] == "truck":
-        raise InputError(f"{row.place}: a site implies a drone, but the mode is truck")
-    fields = {name: value for name, value in fields.items() if value}
-    grounded = row.flag("drone") is False or row.flag("truck_only")
-    return fields | ({"drone": False} if grounded else {})
-
-
-def _with_kinds(places: list[Place], table: Table, source: Source) -> list[Place]:
-    for place, row in zip(places, table.rows, strict=True):
-        default = "hub" if len(places) > 1 else "depot"
-        place.node_fields["kind"] = _choice(row, "kind", _KINDS) or default
-    depots = [place.id for place in places if place.node_fields["kind"] == "depot"]
-    if len(depots) != 1:
-        found = f"but {some(depots)} all have; the others may be remote_depot"
-        raise InputError(
-            f'{source}: exactly one site must have "depot" in the column "kind", '
-            + (found if depots else "but none has")
-        )
-    return places
-
-
-def _choice(row: Row, column: str, choices: dict[str, str]) -> str:
-    if not (text := row.text(column)):
-        return ""
-    for choice, spellings in choices.items():
-        if fold(text) in spellings.split():
-            return choice
-    known = list(filter(None, choices))
-    raise InputError(
-        f'{row.place}: {column}: "{text}" is not one of {", ".join(known)}{suggestion(text, known)}'
-    )

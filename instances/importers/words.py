@@ -38,6 +38,11 @@ def first(attributes: Mapping[str, Any], names: str) -> Any:
     return next((attributes[name] for name in names.split() if name in attributes), None)
 
 
+def is_blank(text: str) -> bool:
+    """Whether a cell is empty, or holds a dash or a word that says so."""
+    return not text.strip("-–— ") or text.casefold() in ("n/a", "na", "none", "null")
+
+
 def yes_or_no(text: str) -> bool | None:
     """What an answer means, or None if it is neither."""
     return _ANSWERS.get(fold(text) if text.isalpha() else text.removesuffix(".0"))

@@ -1,8 +1,10 @@
 import shutil
+from datetime import time
 
 import pytest
 
 import gotplan
+from instances.data.clock import parse_start
 from tests.instances.importers.samples import REGION, SQUARE, feature, region, write
 
 ZONES = [REGION / name for name in ("airspace.openair", "geozones.ed318.json", "substation.kml")]
@@ -64,7 +66,12 @@ def test_options_override_the_vehicle_file_and_the_truck_speed_caps_the_roads(ru
         (("--until", "2027-05-03"), "--until needs --at"),
         (("--crs", "EPSG:1"), '--crs: "EPSG:1"'),
         (("--encoding", "rot13"), "--encoding"),
-        (("--drone-speed-ms", "0"), "speed_ms"),
+        (("--drone-speed-ms", "0"), "--drone-speed-ms (drone.speed_ms): "),
+        (("--trucks", "0"), "--trucks (truck.count): "),
+        (("--depot-drones", "-1"), "--depot-drones (depot_drones): must not be negative"),
+        (("--laden-range-s", "900"), "needs payload_kg"),
+        (("--start", "morning"), 'start "morning": should be a time'),
+        (("--at", "08:00"), "is --start"),
         (("--roads", "absent.pbf"), "absent.pbf: cannot be read"),
         (("--zones", REGION / "sites.csv"), "sites.csv: line 1"),
         (("--parcels", REGION / "roads.geojson"), "has no Point features"),
@@ -74,6 +81,33 @@ def test_bad_usage_writes_nothing(run, tmp_path, options, message):
     done = run(*options)
     assert (done.status, list(tmp_path.iterdir())) == (2, [])
     assert message in done.err
+
+
+@pytest.mark.parametrize("start", ["07:30", '"07:30"', "07:30:00 # early", "7:30 am"])
+def test_the_vehicles_file_has_the_whole_fleet(tmp_path, start):
+    text = (
+        f"start = {start}\ndepot_drones = 3\nremote_drones = 2\n"
+        "[truck]\ncount = 2\ndrones = 1\ncapacity_kg = 90\n"
+        "[drone]\npreflight_s = 45\npayload_kg = 2.5\nladen_range_s = 900\n"
+    )
+    instance = region(vehicles=write(tmp_path, "a.toml", text)).instance
+    truck, drone = instance.truck, instance.drone
+    assert parse_start(instance.start) == time(7, 30)
+    assert [node.drones for node in instance.nodes[:3]] == [3, 2, None]
+    assert (truck.count, truck.drones, truck.capacity_kg) == (2, 1, 90)
+    assert (drone.preflight_s, drone.payload_kg, drone.laden_range_s) == (45, 2.5, 900)
+
+
+@pytest.mark.parametrize(
+    ("line", "option"),
+    [("payload_kg = 2", ("--laden-range-s", 900)), ("laden_range_s = 900", ("--payload-kg", 2))],
+)
+def test_the_file_and_the_options_make_one_fleet(run, tmp_path, line, option):
+    vehicles = write(tmp_path, "a.toml", f'start = "07:00"\ndepot_drones = 1\n[drone]\n{line}')
+    run("--vehicles", vehicles, *option, "--depot-drones", 4, "--start", "9:15")
+    instance = gotplan.load(tmp_path / "region.json")
+    assert (instance.drone.payload_kg, instance.drone.laden_range_s) == (2, 900)
+    assert (instance.depot.drones, instance.start) == (4, "9:15")
 
 
 def test_an_input_is_never_overwritten(run, tmp_path):

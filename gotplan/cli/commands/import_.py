@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from gotplan.cli import vehicle_options
-from gotplan.cli.arguments import AsJson, option
+from gotplan.cli.arguments import AsJson, StartTime, given, option
 
 
 def command(
@@ -61,6 +61,13 @@ def command(
     preflight_s: vehicle_options.Preflight = None,
     payload_kg: vehicle_options.Payload = None,
     laden_range_s: vehicle_options.LadenRange = None,
+    depot_drones: Annotated[
+        int | None, option("N", "Drones at the depot; by default, the sites' column.")
+    ] = None,
+    remote_drones: Annotated[
+        int | None, option("N", "Drones at each remote depot for which the sites give none.")
+    ] = None,
+    start: StartTime = None,
     encoding: Annotated[str | None, option("NAME", "The code page of CSV not in UTF-8.")] = None,
     decimal: Annotated[str | None, option("MARK", "The tables' decimal mark, if unclear.")] = None,
     name: Annotated[str | None, option("TEXT", "The instance's name.")] = None,
@@ -78,13 +85,16 @@ def command(
     files = (roads, sites, parcels, nodes, vehicles, *(zones or ()))
     check_destinations([out], [path for file in files if file for path in Source.named(file).files])
     figures = vehicle_options.figures(context.params)
+    figures |= given(depot_drones=depot_drones, remote_drones=remote_drones)
+    with vehicle_options.naming_options():
+        fleet = read_vehicles(vehicles, figures)
     instance, account = gotplan.import_instance(
         roads,
         sites,
         parcels,
         zones or (),
         nodes=nodes,
-        vehicles=read_vehicles(vehicles, figures).model_dump(exclude_unset=True),
+        vehicles=fleet.model_dump(exclude_unset=True),
         crs=crs,
         snap=snap,
         clearance=clearance,
@@ -98,6 +108,7 @@ def command(
         truck_weight_t=truck_weight_t,
         truck_height_m=truck_height_m,
         ferries=ferries,
+        start=start,
     )
     gotplan.save(instance, out)
     sizes = f"{len(instance.nodes):,} nodes, {len(instance.roads):,} roads"

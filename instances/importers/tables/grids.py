@@ -12,6 +12,7 @@ from instances.common.errors import InputError
 from instances.files.reading import decode, read_bytes, unicode_encoding
 from instances.importers.account import Account
 from instances.importers.sources import Source, unzipped
+from instances.importers.tables.formats import as_shown
 from instances.importers.words import text_of
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
@@ -48,6 +49,8 @@ class Grid(NamedTuple):
     rows: list[tuple[int, list[Cell]]]
     fault: str | None = None
     """Why the rows stop early."""
+    account: Account | None = None
+    """Where to say which rows a table passes over."""
 
 
 def read_grids(source: Source, dialect: Dialect, account: Account) -> list[Grid]:
@@ -56,9 +59,11 @@ def read_grids(source: Source, dialect: Dialect, account: Account) -> list[Grid]
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source}: is an old or locked workbook; save it as plain .xlsx or .csv")
     if source.suffix in WORKBOOK_SUFFIXES or data.startswith(b"PK\3\4"):
-        return _sheets(data, source, account)
-    text = _text(data, source, dialect.encoding, account)
-    return [_split(text, mark) for mark in ",;\t|" if mark in text] or [_split(text, ",")]
+        grids = _sheets(data, source, account)
+    else:
+        text = _text(data, source, dialect.encoding, account)
+        grids = [_split(text, mark) for mark in ",;\t|" if mark in text] or [_split(text, ",")]
+    return [grid._replace(account=account) for grid in grids]
 
 
 def _text(data: bytes, source: Source, encoding: str | None, account: Account) -> str:
@@ -138,6 +143,8 @@ def _sheet(sheet: Any, source: Source) -> Grid:
 
 
 def _stored(cell: Any) -> Cell:
-    if type(cell.value) is int and re.fullmatch("00+", cell.number_format or ""):
-        return str(cell.value).zfill(len(cell.number_format))
+    if not isinstance(cell.value, str | None) and (
+        shown := as_shown(cell.value, cell.number_format or "")
+    ):
+        return shown
     return cell.value if type(cell.value) is float else _typed(text_of(cell.value))

@@ -10,6 +10,7 @@ from instances.common.arrays import Floats
 from instances.common.errors import InputError
 from instances.importers.frames import LON_LAT
 from instances.importers.tables.angles import degrees
+from instances.importers.tables.faults import Faults
 from instances.importers.tables.numbers import number
 from instances.importers.tables.table import Row, Table
 
@@ -29,15 +30,23 @@ def axes(columns: Collection[str]) -> tuple[str, str] | None:
     return next((p for p in (("lon", "lat"), ("x", "y")) if set(p) <= set(columns)), None)
 
 
-def table_points(table: Table, in_degrees: bool) -> tuple[Floats, str | None]:
-    """Each row's position, NaN where it has none, and the system that the headings state."""
-    pair = axes(table.columns)
-    if pair is None:
-        return np.array([_wkt_point(row) for row in table.rows], dtype=float).reshape(-1, 2), None
-    stated = LON_LAT if "lon" in pair else None
+def table_points(
+    table: Table, in_degrees: bool, faults: Faults | None = None
+) -> tuple[Floats, str | None]:
+    """Each row's position, NaN where it has none, and the system that the headings state.
+
+    Bad rows go to `faults`; without that, they are an error at once.
+    """
+    pair, gathered = axes(table.columns), faults or Faults()
+    stated = LON_LAT if pair and "lon" in pair else None
     grouped = not (stated or in_degrees)
-    points = [_point(table, row, pair, grouped) for row in table.rows]
-    return np.array(points, dtype=np.float64).reshape(-1, 2), stated
+    points = np.full((len(table.rows), 2), np.nan)
+    for index, row in enumerate(table.rows):
+        with gathered:
+            points[index] = _point(table, row, pair, grouped) if pair else _wkt_point(row)
+    if faults is None:
+        gathered.check()
+    return points, stated
 
 
 def _point(table: Table, row: Row, pair: tuple[str, str], grouped: bool) -> list[float | None]:

@@ -1,34 +1,32 @@
 """A table whose columns are known by their usual names."""
 
-import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from instances.common.errors import InputError
 from instances.importers.account import Account, some
 from instances.importers.sources import Source
+from instances.importers.tables.faults import Faults
 from instances.importers.tables.grids import Cell, Dialect, Grid
+from instances.importers.tables.headings import (
+    LABELS,
+    Layout as Layout,
+    distinct_headings,
+    fitting_columns,
+    header_columns as header_columns,
+)
 from instances.importers.tables.numbers import decimal_mark, number
+from instances.importers.tables.totals import total_rows
+from instances.importers.tables.units import header_in_units, holds_units
 from instances.importers.words import fold, text_of, yes_or_no
 
 TITLE_ROWS = 50
-_LABELS = {"id", "node", "site", "from", "to", "kind", "mode", "class", "maxspeed"}
-_LABELS |= {"geometry", "wkt"}
-_REMARK = re.compile(r"(?i)\s*[(\[](m|deg\w*|°|dd|dms|wgs ?84|y(es)?/no?|optional|required)[)\]]")
+_DELIMITERS = (",", ";", "\t", "|")
+_NO_SIGN_OF_THE_MARK = LABELS | {"weight", "window", "earliest", "latest"}
 
-
-class Layout(NamedTuple):
-    """The columns of one kind of table."""
-
-    what: str
-    sheet: str
-    """A pattern for the usual names of its sheet or layer."""
-    columns: Mapping[str, str]
-    """Each column's folded names, with spaces between them, the best first."""
-    enough: Callable[[Collection[str]], bool]
-    """Whether a row with these columns is the header."""
-    needs: str
+Line = tuple[str, Sequence[Cell]]
+"""A row's place, for messages, and its cells."""
 
 
 class Row(NamedTuple):
@@ -36,6 +34,8 @@ class Row(NamedTuple):
 
     place: str
     cells: dict[str, Cell]
+    others: Mapping[str, str] = {}
+    """The text under each heading that names no column."""
 
     def text(self, column: str) -> str:
         return text_of(self.cells.get(column))
@@ -58,6 +58,8 @@ class Table:
     rows: list[Row]
     mark: str | None
     """The decimal mark, if the planner, the cells or the delimiter show it."""
+    headings: Mapping[str, str] = field(default_factory=dict)
+    """Each column's heading, as typed."""
 
     def number(self, row: Row, column: str, grouped: bool = True) -> float | None:
         """A cell's number; None if the cell is empty."""
@@ -68,9 +70,16 @@ class Table:
 
 
 def find_table(
-    grids: Sequence[Grid], layout: Layout, source: Source, dialect: Dialect
+    grids: Sequence[Grid],
+    layout: Layout,
+    source: Source,
+    dialect: Dialect,
+    faults: Faults | None = None,
 ) -> Table | None:
-    """The table in the one grid that has the layout's header, or None if none has."""
+    """The table in the one grid that has the layout's header, or None if none has.
+
+    Rows with too many cells go to `faults`; without that, they are an error at once.
+    """
     found = {}
     for grid in grids:
         headers = (header_columns(cells, layout) for _, cells in grid.rows[:TITLE_ROWS])
@@ -83,13 +92,24 @@ def find_table(
         _, grid, top = max(found.values(), key=lambda entry: entry[0])
     else:
         _, grid, top = found[source.pick(list(found), layout.what, layout.sheet)]
-    header = grid.rows[top][1]
-    rows = [
-        (f"{source}: row {line}", cells)
-        for line, cells in body(grid, top, source)
-        if cells != header
-    ]
-    return make_table(header, rows, layout, source, dialect.decimal, grid.name)
+    header, gathered = grid.rows[top][1], faults or Faults()
+    lines: list[Line] = []
+    for line, cells in body(grid, top, source):
+        if grid.name in _DELIMITERS and any(cells[len(header) :]):
+            gathered.add(
+                f"{source}: row {line}: has {len(cells)} cells under {len(header)} headings; put "
+                f'values that hold "{grid.name}", such as decimal commas, in quotation marks'
+            )
+        elif cells != header:
+            lines.append((f"{source}: row {line}", cells))
+    if faults is None or not lines:
+        gathered.check()
+    warnings = grid.account.warnings if grid.account else []
+    if lines and holds_units(header, lines[0][1], layout):
+        place, units = lines.pop(0)
+        header = header_in_units(header, units, layout, place)
+        warnings.append(f"{place}: is passed over as a row of units, which apply to their columns")
+    return make_table(header, lines, layout, source, dialect.decimal, grid.name, warnings)
 
 
 def no_header(grids: Sequence[Grid], layout: Layout, source: Source) -> InputError:
@@ -123,37 +143,46 @@ def body(grid: Grid, top: int, source: Source) -> list[tuple[int, list[Cell]]]:
 
 def make_table(
     header: Sequence[Cell],
-    lines: Iterable[tuple[str, Sequence[Cell]]],
+    lines: Iterable[Line],
     layout: Layout,
     source: object,
     decimal: str | None,
     delimiter: str = "",
+    warnings: list[str] | None = None,
 ) -> Table:
     """A table from its header and rows. Blocks that stand side by side are stacked."""
     names = [fold(text_of(cell)) for cell in header]
     width = next((w for w in range(3, len(names)) if names == names[:w] * (len(names) // w)), 0)
-    columns = header_columns(header[: width or None], layout)
+    if width:
+        header, lines, starts = header[:width], list(lines), range(0, len(names), width)
+        lines = [(at, cells[start : start + width]) for start in starts for at, cells in lines]
+    lines = [(place, cells) for place, cells in lines if any(cell != "" for cell in cells)]
+    columns = fitting_columns(header, [cells for _, cells in lines], layout)
     for index in columns.values():
         if not width and names.count(names[index]) > 1:
             raise InputError(f'{source}: there are two columns named "{header[index]}"')
-    lines, rows = list(lines), []
-    for start in range(0, len(names), width) if width else (0,):
-        for place, cells in lines:
-            if delimiter in (",", ";", "\t", "|") and any(cells[len(header) :]):
-                raise InputError(
-                    f"{place}: has {len(cells)} cells under {len(header)} headings; put values "
-                    f'that hold "{delimiter}", such as decimal commas, in quotation marks'
-                )
-            block = cells[start:]
-            row = {
-                name: block[i] for name, i in columns.items() if block[i : i + 1] not in ([], [""])
-            }
-            if row:
-                rows.append(Row(place, row))
-    read = {names[index] for index in columns.values()}
-    unread = [text_of(cell) for cell, name in zip(header, names, strict=True) if name not in read]
-    typed = (c for row in rows for name, c in row.cells.items() if name not in _LABELS)
-    return Table(columns, list(filter(None, unread)), rows, mark_of(typed, decimal, delimiter))
+    labels = distinct_headings(header, max((len(cells) for _, cells in lines), default=0))
+    others = {i: label for i, label in enumerate(labels) if i not in columns.values()}
+    totals, rows = total_rows([cells for _, cells in lines], columns), []
+    passed: dict[str, list[str]] = {}
+    for at, (place, cells) in enumerate(lines):
+        filled = {index: cell for index, cell in enumerate(cells) if cell != ""}
+        row = {name: filled[index] for name, index in columns.items() if index in filled}
+        if at in totals or not row:
+            why = "a total" if at in totals else "empty in every column that is read"
+            label = text_of(next(iter(filled.values())))[:40]
+            passed.setdefault(why, []).append(f'{place.rpartition(": ")[2]} ("{label}")')
+        else:
+            texts = {others[i]: text_of(cell) for i, cell in filled.items() if i in others}
+            rows.append(Row(place, row, texts))
+    for why, places in passed.items():
+        more = f" and {len(places) - 5:,} more" if len(places) > 5 else ""
+        if warnings is not None:
+            warnings.append(f"{source}: passed over as {why}: {', '.join(places[:5])}{more}")
+    typed = (c for row in rows for n, c in row.cells.items() if n not in _NO_SIGN_OF_THE_MARK)
+    unread = [label for i, label in others.items() if i < len(header) and header[i] != ""]
+    headings = {name: labels[index] for name, index in columns.items()}
+    return Table(columns, unread, rows, mark_of(typed, decimal, delimiter), headings)
 
 
 def mark_of(cells: Iterable[Cell], decimal: str | None, delimiter: str) -> str | None:
@@ -162,14 +191,3 @@ def mark_of(cells: Iterable[Cell], decimal: str | None, delimiter: str) -> str |
     if mark := decimal or decimal_mark(cells):
         return mark
     return None if delimiter == ";" or any("," in str(cell) for cell in cells) else "."
-
-
-def header_columns(cells: Sequence[Cell], layout: Layout) -> dict[str, int]:
-    """The index of each column that these headings name."""
-    names = [fold(_REMARK.sub("", text_of(cell))) for cell in cells]
-    columns: dict[str, int] = {}
-    for column, aliases in layout.columns.items():
-        indices = (names.index(alias) for alias in aliases.split() if alias in names)
-        if (index := next((i for i in indices if i not in columns.values()), None)) is not None:
-            columns[column] = index
-    return columns

@@ -24,6 +24,12 @@ def write(folder, name, content):
     return folder / name
 
 
+def sheet(folder, headings, *rows):
+    """Parcels at one address of the example region, with these further columns."""
+    lines = [f"lon,lat,{headings}", *(f"10.0209,50.0024,{row}" for row in rows)]
+    return write(folder, "parcels.csv", "\n".join(lines))
+
+
 def feature(kind, coordinates, **properties):
     geometry = {"type": kind, "coordinates": coordinates}
     return {"type": "Feature", "properties": properties, "geometry": geometry}
