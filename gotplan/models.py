@@ -1,19 +1,21 @@
 """The Pyomo model of an instance, to extend with your own constraints, solve, or write out."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from pyomo.common.errors import InvalidConstraintError
 from pyomo.core import Objective, minimize
 
+from formulations.models.changes import Snapshot
 from formulations.models.export import write_model
 from formulations.models.scope import horizon_s
 from formulations.solvers import sizes
 from formulations.solvers.complete import method_model
-from formulations.solvers.external import require_solver, solve_with
+from formulations.solvers.external import installed_solver, solve_with
 from formulations.solvers.incumbent import LARGEST_CEILING_S, Incumbent
 from gotplan.api import InstanceLike, prepare, result_of
+from gotplan.solving.exact import despite_failure
 from gotplan.solving.interrupts import stopping_on_interrupt
 from gotplan.solving.limits import checked_limits
 from gotplan.solving.paper_only import require_paper_model
@@ -26,6 +28,7 @@ from instances.problem import RETURN, Problem
 from instances.run import Run, Watch
 
 MODEL_METHODS = ("milp", "milp-paper")
+_CHANGED = "the status and the bound hold under the model's own constraints, not for the instance"
 
 
 class _Settings(Record):
@@ -40,6 +43,10 @@ class Model:
     method: str
     pyomo: Any
     """The `ConcreteModel`, indexed by the problem's stops and options."""
+    _as_built: Snapshot = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_as_built", Snapshot(self.pyomo))
 
     def visits(self, node: str) -> Any:
         """1 if the truck stops at the node, else 0."""
@@ -82,7 +89,7 @@ class Model:
     ) -> Result:
         """The best plan that keeps the model's constraints, checked and costed by the evaluator."""
         limits = checked_limits(time_limit, None, None, seed, workers)
-        require_solver(solver)
+        solver = installed_solver(solver)
         self._require_own_objective()
         run = Run(**dict(limits), watch=Watch(listener=progress))
         incumbent = Incumbent(self.problem, run)
@@ -91,7 +98,14 @@ class Model:
                 outcome = incumbent.settle_once(lambda _: solve_with(solver, self.pyomo, incumbent))
             except InvalidConstraintError as error:
                 raise InputError(f"the model: {error}") from None
-            return result_of(self.problem, self.method, run, outcome)
+            result = result_of(self.problem, self.method, run, despite_failure(outcome))
+        if self._as_built.matches(self.pyomo):
+            return result
+        # Reports keep a bound only for the instance that the digest names.
+        digest = f"{self.problem.instance.digest()}+constraints"
+        return result.model_copy(
+            update={"instance_digest": digest, "notes": (*result.notes, _CHANGED)}
+        )
 
     def write(self, path: FilePath) -> None:
         """Write the model as an `.lp` or `.mps` file, atomically."""

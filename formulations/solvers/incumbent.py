@@ -1,8 +1,8 @@
 """The best plan and the best bound of an exact solve, as they improve."""
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +23,10 @@ _CEILING_FACTOR = 300
 
 class OutOfTime(Exception):
     """The run ended in the middle of a step, or has what it was for."""
+
+
+class SolverFailed(Exception):
+    """A solver gave up for another reason than time. It ends the run with `stats.solver_error`."""
 
 
 def keep_time(run: Run) -> None:
@@ -93,7 +97,7 @@ class Incumbent:
         A ceiling is a model's big M. Far above the optimum it would drown the solver's tolerances,
         as when a drive matrix bars an arc with 1e9, so it stays within a factor of the bound.
         """
-        with suppress(OutOfTime):
+        with self._until_stopped():
             while not self.is_settled and not self.run.is_over():
                 safe = _CEILING_FACTOR * max(self.bound_s, 1)
                 ceiling = min(self.got_s, safe, self._beyond_any_plan_s)
@@ -109,9 +113,18 @@ class Incumbent:
     def settle_once(self, attempt: Callable[["Incumbent"], None]) -> Outcome:
         """Make one attempt at all plans, for a model that is built already."""
         self.ceiling_s = self._beyond_any_plan_s
-        with suppress(OutOfTime):
+        with self._until_stopped():
             attempt(self)
         return self._outcome()
+
+    @contextmanager
+    def _until_stopped(self) -> Iterator[None]:
+        try:
+            yield
+        except OutOfTime:
+            pass
+        except SolverFailed as failure:
+            self.stats["solver_error"] = str(failure)
 
     def _in_larger_units(self, attempt: Callable[["Incumbent"], None]) -> None:
         """Solvers' tolerances are absolute, and prove falsehoods among numbers near 1e9."""

@@ -1,5 +1,6 @@
 """The exact methods, and a bound for a heuristic's plan. Here the GA and the models meet."""
 
+import logging
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -12,14 +13,17 @@ from formulations.solvers.incumbent import Incumbent, aside
 from formulations.solvers.partial import any_plan, empty_plan, settle_partial
 from formulations.solvers.quick_bound import quick_bound_s
 from gotplan.solving.paper_only import paper_only
+from instances.common.errors import InputError
 from instances.data.fields import Flag, Id, Record
 from instances.data.validation import validated
 from instances.evaluation.matching import assignment_within_caps
 from instances.evaluation.timing import solution_times
-from instances.problem import Problem
+from instances.problem import LEFT_OUT, Problem
 from instances.run import Method, Outcome, Run
 
 Attempt = Callable[[Incumbent], None]
+
+log = logging.getLogger(__name__)
 
 _WARM_START_SHARE = 0.3
 _SEARCH_SHARE = 0.4
@@ -79,12 +83,20 @@ def with_bound(search: Method) -> Method:
     return partial(_search_and_bound, search, branch_and_cut)
 
 
+def despite_failure(outcome: Outcome) -> Outcome:
+    """If a solver failed: the plan from before with a warning, or else an `InputError`."""
+    if error := outcome.stats.get("solver_error"):
+        if outcome.solution is None or (outcome.solution.choice == LEFT_OUT).all():
+            raise InputError(error)
+        log.warning(f"warning: {error}; the plan is the best one found until then")
+    return outcome
+
+
 def _complete(name: str, solver: str) -> Attempt:
     from formulations.solvers.complete import solve_complete
-    from formulations.solvers.external import require_solver
+    from formulations.solvers.external import installed_solver
 
-    require_solver(solver)
-    return partial(solve_complete, method=name, solver=solver)
+    return partial(solve_complete, method=name, solver=installed_solver(solver))
 
 
 def _first_search(settings: CpsatSettings) -> Method | None:
@@ -100,7 +112,7 @@ def _solve(
 ) -> Outcome:
     size.require(problem, name)
     if run.partial:
-        return _solve_partial(attempt, first, problem, run)
+        return despite_failure(_solve_partial(attempt, first, problem, run))
     if assignment_within_caps(problem) is None:
         return Outcome(infeasible=True)
     incumbent = Incumbent(problem, run)
@@ -108,7 +120,7 @@ def _solve(
     if first and not incumbent.is_settled:
         stage = replace(_warm_start(problem, run), target_s=incumbent.bound_s)
         incumbent.offer(first(problem, stage).solution)
-    return incumbent.settle(attempt)
+    return despite_failure(incumbent.settle(attempt))
 
 
 def _solve_partial(attempt: Attempt, first: Method | None, problem: Problem, run: Run) -> Outcome:

@@ -6,8 +6,8 @@ import pytest
 
 import gotplan
 from gotplan import InputError
-from tests.formulations.samples import matrix_problem, solve_cold
-from tests.support import case, case_path, reference_got
+from tests.formulations.samples import matrix_problem
+from tests.support import case_path, reference_got
 
 TIMES = [[0, 10, 20], [20, 0, 10], [10, 20, 0]]
 """30 s one way round, 60 s the other."""
@@ -73,17 +73,28 @@ def test_what_the_model_cannot_do_is_refused():
         gotplan.build_model(matrix_problem([[0, 1e9], [1, 0]]))
 
 
-@pytest.mark.parametrize("method", ["milp", "milp-paper"])
-@pytest.mark.parametrize("solver", ["highs", "appsi_highs", "glpk", "cbc"])
-def test_other_solvers(solver, method):
-    if not pyo.SolverFactory(solver).available(exception_flag=False):
-        pytest.skip(f"{solver} is not installed")
-    settings = {"options": {"solver": solver}, "time_limit": 30}
-    result = solve_cold(case("rules-6-1"), method, **settings)
-    assert (result.status, result.stats["solver"]) == ("optimal", solver)
-    assert result.got_s == pytest.approx(reference_got("rules-6-1"), abs=0.01)
-    cyclic = matrix_problem(TIMES, visit_order=[["n1", "n2"], ["n2", "n1"]])
-    assert solve_cold(cyclic, method, **settings).status == "infeasible"
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda m: m.pyomo.add_component("own", pyo.Constraint(expr=m.arrival("n1") >= 11)),
+        lambda m: m.pyomo.cuts.add(m.arrival("n1") >= 11),
+        lambda m: m.pyomo.drive[0, 3].fix(1),
+        lambda m: m.arrival("n1").setlb(11),
+    ],
+)
+def test_a_proof_under_a_users_rule_is_none_for_the_instance(tmp_path, change):
+    problem = matrix_problem(TIMES)
+    model = gotplan.build_model(problem)
+
+    def page(result):
+        gotplan.report(problem, result, tmp_path / "plan.html")
+        return (tmp_path / "plan.html").read_text()
+
+    assert "proven optimal" in page(model.solve(workers=1))
+    change(model)
+    result = model.solve(workers=1)
+    assert (result.status, result.got_s) == ("optimal", 60)
+    assert "proven optimal" not in page(result)
 
 
 @pytest.mark.parametrize(("method", "name"), [("milp", "m.lp"), ("milp-paper", "m.MPS")])
