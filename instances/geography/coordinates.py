@@ -5,6 +5,9 @@ import numpy as np
 from instances.common.arrays import Floats
 from instances.data.instance import Instance
 
+SHORTEST_DEGREE_M = (111_319, 110_574)
+"""Of longitude at the equator, and of latitude."""
+
 _EQUATOR_M = 6378137.0
 _ECCENTRICITY_2 = 0.00669437999014  # WGS 84, squared
 
@@ -21,6 +24,20 @@ def straight_lengths(crs: str | None, starts: Floats, ends: Floats) -> Floats:
     from pyproj import Geod
 
     return np.asarray(Geod(ellps="WGS84").inv(*starts.T, *ends.T)[2], dtype=np.float64)
+
+
+def near_longitude(points: Floats, longitude: float | Floats) -> Floats:
+    """The points with longitudes within 180° of this one, so that they may run on past ±180°."""
+    turns = np.round((points[:, 0] - longitude) / 360)
+    return np.column_stack([points[:, 0] - 360 * turns, points[:, 1]])
+
+
+def units_per_metre(crs: str | None, latitude: float) -> Floats:
+    """At least what a metre is in x and in y, at a latitude of up to 85°."""
+    if crs is None:
+        return np.ones(2)
+    east_m, north_m = SHORTEST_DEGREE_M
+    return np.array([1 / (east_m * np.cos(np.radians(min(abs(latitude), 85)))), 1 / north_m])
 
 
 def geocentric(points: Floats) -> Floats:

@@ -1,12 +1,14 @@
 """The ground's height at points and along flights, interpolated bilinearly."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from instances.common.arrays import Bools, Floats, Ints
 from instances.data.terrain import Terrain
+from instances.geography.coordinates import near_longitude
 from instances.geography.legs import Legs, numbered
 
 _ROUNDING = 1e-6  # of a cell: a point on the grid's edge is on the grid
@@ -46,6 +48,11 @@ class Ground:
         width, height = (self._last * self.step).tolist()
         self.bounds = (terrain.west, terrain.north - height, terrain.west + width, terrain.north)
         """West, south, east and north. Across the antimeridian, longitudes run on past ±180°."""
+
+    @cached_property
+    def highest_m(self) -> float:
+        """The greatest known height."""
+        return float(np.nanmax(self.grid, initial=-np.inf))
 
     def heights(self, points: Floats) -> Floats:
         """Metres above sea level at rows of x and y; NaN where the ground is unknown."""
@@ -87,11 +94,9 @@ class Ground:
 
     def _cells(self, points: Floats) -> Floats:
         """Columns and rows, with fractions."""
-        offsets = points - self._origin
         if self.crs:
-            middle = (self.bounds[2] - self.bounds[0]) / 2
-            offsets[:, 0] -= 360 * np.round((offsets[:, 0] - middle) / 360)
-        return np.asarray(offsets / self.step * (1, -1))
+            points = near_longitude(points, (self.bounds[0] + self.bounds[2]) / 2)
+        return np.asarray((points - self._origin) / self.step * (1, -1))
 
     def _inside(self, cells: Floats) -> Bools:
         return np.asarray(((cells >= -_ROUNDING) & (cells <= self._last + _ROUNDING)).all(axis=1))

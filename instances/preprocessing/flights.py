@@ -105,7 +105,7 @@ def searched_flights(
                 way_out = '; or list "flights" ([] if there are none)'
                 raise _unplaced(instance, site, node, site if placed[target] else node, way_out)
     space = metric_points(instance.crs, positions)
-    site, target = _pairs_within(space, origins[placed[origins]], ends[placed[ends]], longest)
+    site, target = pairs_within(space, origins[placed[origins]], ends[placed[ends]], longest)
     near = straight_lengths(instance.crs, positions[site], positions[target]) <= longest
     near &= site != points.node[target]
     site, target = site[near], target[near]
@@ -113,7 +113,7 @@ def searched_flights(
     return Flights(site, target, paths.length_m, paths.bends)
 
 
-def _pairs_within(space: Floats, sites: Ints, targets: Ints, longest_m: float) -> tuple[Ints, Ints]:
+def pairs_within(space: Floats, sites: Ints, targets: Ints, longest_m: float) -> tuple[Ints, Ints]:
     """At least the pairs of two nodes that are so near, sorted by target and then by site."""
     radius = max(longest_m, 0) * (1 + 1e-9) + 1e-6
     site_tree, target_tree = KDTree(space[sites]), KDTree(space[targets])

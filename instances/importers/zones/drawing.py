@@ -6,29 +6,29 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 import shapely.affinity
-from pyproj import Geod
 
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
-from instances.importers.frames import is_geographic, placed
+from instances.geography.coordinates import SHORTEST_DEGREE_M, near_longitude, units_per_metre
+from instances.importers.frames import LON_LAT, is_geographic, placed
+from instances.importers.zones.edges import GEOD, readings
 from instances.importers.zones.records import Area, Circle, Line, Shape
-
-GEOD = Geod(ellps="WGS84")
 
 _WALL_M = 0.5  # half the thickness that a shape without an area gets, so that it has an inside
 _EDGE_M = 500  # a projected edge this short is straight in degrees too, to a centimetre
 _CIRCLE_M = 5  # the most that a circle grows, up to a radius of 130 km
 _LARGEST_CIRCLE_M = 4_000_000
-_DEGREE_M = (111_319, 110_574)  # the shortest degree of longitude at the equator, and of latitude
 
 
 def polygons(
     shapes: Sequence[Shape], system: str | None, clearance_m: float, place: str
 ) -> shapely.Geometry:
     """The union of shapes that are in `system`, with a margin. Empty if they have no points."""
+    if system and is_geographic(system, place):
+        shapes = [reading for shape in shapes for reading in readings(shape)]
     drawn = [_draw(shape, system, clearance_m, place) for shape in shapes]
     whole = drawn[0] if len(drawn) == 1 else shapely.union_all(drawn)
-    return _on_globe(whole) if system else whole
+    return cut_at_antimeridian(whole) if system else whole
 
 
 def points_of(shape: Shape) -> Floats:
@@ -56,7 +56,7 @@ def _draw(shape: Shape, system: str | None, clearance_m: float, place: str) -> s
     repaired = _repaired(_in_instance(raw, system, place))
     return shapely.union_all(
         [
-            _grown(part, margin if part.area else max(margin, _WALL_M), system is not None)
+            grown(part, margin if part.area else max(margin, _WALL_M), system is not None)
             for part in shapely.get_parts(repaired)
         ]
     )
@@ -80,7 +80,8 @@ def _line(points: Floats) -> shapely.Geometry:
 def _in_instance(shape: shapely.Geometry, system: str | None, place: str) -> shapely.Geometry:
     def move(points: Floats) -> Floats:
         if not system or not is_geographic(system, place):
-            return placed(points, system, lambda _: place)
+            moved = placed(points, system, lambda _: place)
+            return _in_one_piece(moved) if system else moved
         # A ring across the antimeridian may count on past 180°.
         turns = np.outer(np.trunc(points[:, 0] / 180.000001).clip(-1, 1), [360, 0])
         return placed(points - turns, system, lambda _: place) + turns
@@ -90,6 +91,12 @@ def _in_instance(shape: shapely.Geometry, system: str | None, place: str) -> sha
         return moved
     edge_m = max(_EDGE_M, shape.length / 1e4)
     return shapely.transform(shapely.segmentize(_repaired(shape), edge_m), move)
+
+
+def _in_one_piece(points: Floats) -> Floats:
+    """A projected shape that lies across the antimeridian, with longitudes that count on."""
+    near = near_longitude(points, points[0, 0]) if len(points) else points
+    return near if len(points) and np.ptp(near[:, 0]) < 180 else points
 
 
 def _repaired(shape: shapely.Geometry) -> shapely.Geometry:
@@ -123,18 +130,16 @@ def _winds(ring: shapely.Geometry, face: shapely.Geometry) -> bool:
     return bool(abs(angles[-1] - angles[0]) > math.pi)
 
 
-def _grown(shape: shapely.Geometry, margin_m: float, on_globe: bool) -> shapely.Geometry:
+def grown(shape: shapely.Geometry, margin_m: float, on_globe: bool) -> shapely.Geometry:
     """Mitred corners and square ends cover the round margin, with fewer vertices."""
     if not margin_m or shape.is_empty:
         return shape
-    scale = np.ones(2)
-    if on_globe:
-        poleward = max(map(abs, shape.bounds[1::2])) + margin_m / _DEGREE_M[1]
-        scale = np.array(_DEGREE_M) * np.array([math.cos(math.radians(min(poleward, 85))), 1])
+    poleward = max(map(abs, shape.bounds[1::2])) + margin_m / SHORTEST_DEGREE_M[1]
+    scale = 1 / units_per_metre(LON_LAT if on_globe else None, poleward)
     flat = shapely.transform(shape, lambda points: points * scale)
     # GEOS may smooth its input by 1% of the margin.
-    grown = flat.buffer(1.01 * margin_m, cap_style="square", join_style="mitre", mitre_limit=1.1)
-    return shapely.make_valid(shapely.transform(grown, lambda points: points / scale)).union(shape)
+    wider = flat.buffer(1.01 * margin_m, cap_style="square", join_style="mitre", mitre_limit=1.1)
+    return shapely.make_valid(shapely.transform(wider, lambda points: points / scale)).union(shape)
 
 
 def _circle(centre: Floats, radius_m: float, on_globe: bool, place: str) -> shapely.Geometry:
@@ -148,14 +153,14 @@ def _circle(centre: Floats, radius_m: float, on_globe: bool, place: str) -> shap
         angles = np.radians(bearings)
         ring = centre + reach * np.column_stack([np.sin(angles), np.cos(angles)])
         return shapely.Polygon(ring.round(3))
-    if radius_m >= (89 - abs(centre[1])) * _DEGREE_M[1]:
+    if radius_m >= (89 - abs(centre[1])) * SHORTEST_DEGREE_M[1]:
         raise InputError(f"{place}: a circle round a pole cannot be drawn")
     sag = (2 * math.pi * radius_m / sides) ** 2 / GEOD.a  # of an edge that is straight in degrees
     ring = around(centre, bearings, np.full(sides, reach + sag)).round(7)
     return shapely.make_valid(shapely.Polygon(ring), method="structure")
 
 
-def _on_globe(shape: shapely.Geometry) -> shapely.Geometry:
+def cut_at_antimeridian(shape: shapely.Geometry) -> shapely.Geometry:
     """What lies past the antimeridian is cut off and put on its other side."""
     globe = shapely.box(-180, -90, 180, 90)
     if shape.is_empty or globe.covers(shape.envelope):

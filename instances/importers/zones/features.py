@@ -5,16 +5,16 @@ from functools import partial
 from typing import Any
 
 from instances.common.errors import InputError
+from instances.data.import_facts import IN_A_LAYER_OF_LINES
 from instances.importers.frames import LON_LAT
-from instances.importers.layers import Feature, Json, Layer, geojson_layer, parts, pieces, positions
-from instances.importers.words import first, folded, text_of
+from instances.importers.layers import Json, Layer, geojson_layer, parts, pieces, positions
+from instances.importers.words import first, fold, folded, text_of, yes_or_no
+from instances.importers.zones.attributes import is_openaip, labels_of, listed, name_of, unnested
 from instances.importers.zones.heights import floor_of
 from instances.importers.zones.radii import has_radius, radius_m
 from instances.importers.zones.records import Area, Circle, Line, Shape, Volume, ZoneRecord
 from instances.importers.zones.schedules import schedule_of
 
-_LABELS = ["restriction", "restrictio", "restrictiontype", "type", "class", "airspaceclass"]
-_LABELS += ["airspacetype", "typecode", "category"]
 _GEOMETRIES = ("Point", "LineString", "Polygon")
 
 
@@ -22,22 +22,24 @@ def json_zones(data: Any, source: object) -> Iterator[ZoneRecord]:
     """The zones of any of the JSON formats."""
     records = data
     if isinstance(data, dict):
-        records = first(folded(data), "features uaszonelist uaszones zones")
+        records = first(folded(data), "features uaszonelist uaszones zones items")
         records = [data] if records is None else records
     if not isinstance(records, list) or not any(map(_is_ed269, records)):
+        records = list(map(_as_feature, records)) if isinstance(records, list) else records
         layer = geojson_layer(
-            data | {"features": records} if isinstance(data, dict) else data, source
+            data | {"features": records} if isinstance(data, dict) else records, source
         )
         yield from layer_zones(layer, source)
         return
     for number, zone in enumerate(records, start=1):
         place = f"{source}: zone {number}"
-        volumes: list[Any] = _listed(zone.get("geometry")) if isinstance(zone, dict) else [None]
+        volumes: list[Any] = listed(zone.get("geometry")) if isinstance(zone, dict) else [None]
         if not all(isinstance(volume, dict) for volume in volumes):
             raise InputError(
                 f"{place}: should be an ED-269 zone, with a list of volumes as geometry"
             )
-        yield record(place, zone, [_ed269_volume(volume, place) for volume in volumes], LON_LAT)
+        own = [_ed269_volume(volume, place) for volume in volumes]
+        yield record(place, unnested(zone), own, LON_LAT)
 
 
 def layer_zones(layer: Layer, source: object, among_others: bool = False) -> Iterator[ZoneRecord]:
@@ -45,55 +47,70 @@ def layer_zones(layer: Layer, source: object, among_others: bool = False) -> Ite
     other = among_others and not layer.has("Polygon") and layer.has("LineString")
     for number, feature in enumerate(layer.features, start=1):
         place = f"{source}: {f'layer {layer.name}, ' * among_others}feature {number}"
-        volumes = [_volume(part, feature, place) for part in parts(feature.geometry)]
-        zone = record(place, feature.attributes, volumes, layer.crs)
-        yield zone._replace(no_zone="in a layer of lines") if other else zone
+        known = unnested(feature.attributes)
+        volumes = [_volume(part, known, place) for part in parts(feature.geometry)]
+        zone = record(place, known, volumes, layer.crs)
+        yield zone._replace(no_zone=IN_A_LAYER_OF_LINES) if other else zone
 
 
-def record(place: str, attributes: Json, volumes: list[Volume], crs: str | None) -> ZoneRecord:
-    """A zone with the name, the labels and the schedule that its attributes state."""
-    known = folded(attributes)
-    names = (_text(known.get(key)) for key in ("name", "title", "identifier", "id"))
-    labels = [text for key in _LABELS if (text := _text(known.get(key)))]
-    name = next(filter(None, names), place.rpartition(": ")[2])
-    return ZoneRecord(place, name, labels, volumes, schedule_of(known), crs)
+def record(place: str, known: Json, volumes: list[Volume], crs: str | None) -> ZoneRecord:
+    """A zone with the name, the labels and the schedule that its `unnested` attributes state."""
+    name, code = name_of(known) or place.rpartition(": ")[2], text_of(known.get("type"))
+    zone = ZoneRecord(place, name, labels_of(known), volumes, schedule_of(known), crs)
+    return zone._replace(code=code) if is_openaip(known) else zone
 
 
-def _text(value: Any) -> str:
-    """ED-318 gives a text in several languages; English is taken, else the first."""
-    texts = [item if isinstance(item, dict) else {"text": item} for item in _listed(value)]
-    english = [text for text in texts if text_of(text.get("lang")).startswith("en")]
-    return text_of((english or texts or [{}])[0].get("text"))
+def incomplete_mark(data: Any, count: int) -> str | None:
+    """How a server's answer with so many zones says that there are more, if it does."""
+    if not isinstance(data, dict):
+        return None
+    said = folded(data)
+    for key in ("properties", "metadata", "meta"):
+        said = folded(data[key]) | said if isinstance(data.get(key), dict) else said
+    if yes_or_no(text_of(said.get("exceededtransferlimit"))):
+        return "exceededTransferLimit"
+    total = text_of(first(said, "numbermatched totalfeatures totalcount"))
+    if total.isdecimal() and len(total) < 20:
+        return f"it has {count:,} of {int(total):,} zones" if int(total) > count else None
+    links = [link.get("rel") for link in listed(said.get("links")) if isinstance(link, dict)]
+    return "it has a next page" if "next" in links or first(said, "next nextpage") else None
 
 
-def _listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [] if value is None else [value]
+def _as_feature(item: Any) -> Any:
+    """openAIP's own JSON has a zone's attributes beside its geometry."""
+    if isinstance(item, dict) and "properties" not in item and is_openaip(folded(item)):
+        own = {key: value for key, value in item.items() if key != "geometry"}
+        return {"geometry": item.get("geometry"), "properties": own}
+    return item
 
 
 def _is_ed269(zone: Any) -> bool:
-    volumes = _listed(zone.get("geometry")) if isinstance(zone, dict) else []
+    volumes = listed(zone.get("geometry")) if isinstance(zone, dict) else []
     return any(isinstance(volume, dict) and "horizontalProjection" in volume for volume in volumes)
 
 
 def _ed269_volume(volume: Json, place: str) -> Volume:
     outline = volume.get("horizontalProjection")
     geometry = outline if isinstance(outline, dict) and outline else {"type": "missing"}
-    return Volume(floor_of(folded(volume)), partial(_shapes, geometry, {}, place))
+    return Volume(floor_of(folded(volume)), partial(_shapes, geometry, {}, place, geodesic=True))
 
 
-def _volume(geometry: Json, feature: Feature, place: str) -> Volume:
-    """The limits are in the geometry's ED-318 layer, in an ED-269 volume, or plain attributes."""
-    attributes = folded(feature.attributes)
-    if isinstance(layer := geometry.get("layer"), dict):
-        floor = floor_of({"uom": "m"} | folded(layer))
+def _volume(geometry: Json, attributes: Json, place: str) -> Volume:
+    """The limits are in an ED-318 layer, in an ED-269 volume, or plain attributes."""
+    layers = (geometry.get("layer"), attributes.get("verticallayer"), attributes.get("layer"))
+    if layer := next((layer for layer in layers if isinstance(layer, dict) and layer), None):
+        # ED-318's default is for a layer that omits its unit. An empty one is in doubt.
+        default = {} if "uom" in map(fold, layer) else {"uom": "m"}
+        floor = floor_of(default | folded(layer))
     else:
-        nested = [folded(v) for v in _listed(attributes.get("geometry")) if isinstance(v, dict)]
+        nested = [folded(v) for v in listed(attributes.get("geometry")) if isinstance(v, dict)]
         floors = [floor_of(volume) for volume in nested or [attributes]]
-        floor = min(floors)._replace(above_sea=any(floor.above_sea for floor in floors))
-    return Volume(floor, partial(_shapes, geometry, attributes, place))
+        floor = min(floors, key=lambda own: own.metres)
+        floor = floor._replace(above_sea=any(own.above_sea for own in floors))
+    return Volume(floor, partial(_shapes, geometry, attributes, place, is_openaip(attributes)))
 
 
-def _shapes(geometry: Json, attributes: Json, place: str) -> list[Shape]:
+def _shapes(geometry: Json, attributes: Json, place: str, geodesic: bool) -> list[Shape]:
     kind = geometry.get("type")
     if kind == "Circle":
         centre = geometry.get("center", geometry.get("coordinates"))
@@ -102,7 +119,7 @@ def _shapes(geometry: Json, attributes: Json, place: str) -> list[Shape]:
         raise InputError(f'{place}: a geometry of type "{kind}" is not understood')
     shapes: list[Shape] = [Line(positions(line, place)) for line in pieces(geometry, "LineString")]
     for rings in pieces(geometry, "Polygon"):
-        shapes.append(Area([positions(ring, place) for ring in _rings(rings)]))
+        shapes.append(Area([positions(ring, place) for ring in _rings(rings)], 0, geodesic))
     extent = geometry.get("extent")
     stated = attributes | folded(extent if isinstance(extent, dict) else geometry)
     if has_radius(stated) or extent is not None:

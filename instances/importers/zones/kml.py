@@ -13,6 +13,7 @@ from instances.importers.frames import LON_LAT
 from instances.importers.layers import Json, positions
 from instances.importers.sources import parse_xml, unzipped
 from instances.importers.words import folded, text_of
+from instances.importers.zones.attributes import unnested
 from instances.importers.zones.features import record
 from instances.importers.zones.heights import floor_of
 from instances.importers.zones.radii import has_radius, radius_m
@@ -43,9 +44,9 @@ def kml_zones(data: bytes, source: object) -> Iterator[ZoneRecord]:
                 )
         for number, mark in enumerate(root.iter("Placemark"), start=1):
             place, attributes = f"{origin}: placemark {number}", _attributes(mark)
-            known = folded(attributes)
+            known = unnested(attributes)
             volume = Volume(floor_of(known), partial(_shapes, mark, known, place))
-            yield record(place, attributes, [volume], LON_LAT)
+            yield record(place, known, [volume], LON_LAT)
         for number, _ in enumerate(root.iter("GroundOverlay"), start=1):
             yield record(f"{origin}: picture {number}", {}, [], LON_LAT)
 
@@ -72,7 +73,10 @@ def _shapes(geometry: Element, attributes: Json, place: str) -> list[Shape]:
         return [Area([shells[0], *holes]), *(Area([shell]) for shell in shells[1:])]
     if geometry.tag in ("LinearRing", "LineString"):
         lines = [_points(c, place) for c in geometry.iter("coordinates")]
-        return [Area([line]) if geometry.tag == "LinearRing" else Line(line) for line in lines]
+        # KML draws only a polygon's edges straight in degrees, and these along great circles.
+        if geometry.tag == "LinearRing":
+            return [Area([line], geodesic=True) for line in lines]
+        return [Line(line, geodesic=True) for line in lines]
     return [shape for child in geometry for shape in _shapes(child, attributes, place)]
 
 

@@ -6,15 +6,15 @@ from functools import partial
 
 from instances.common.errors import InputError
 from instances.importers.frames import LON_LAT
+from instances.importers.zones.attributes import class_and_type
 from instances.importers.zones.heights import Floor, parse_floor
 from instances.importers.zones.openair_outline import Command, outline
 from instances.importers.zones.records import Volume, ZoneRecord
-from instances.importers.zones.schedules import Period, Schedule, between
+from instances.importers.zones.schedules import Period, Schedule, between, lacks_zone
 
 _COMMAND = re.compile(r"(?i)(V(?=\s*[A-Z]\s*=)|[A-Z]{2})(?![A-Z])(.*)")
 _TERRAIN = ("TO", "TC")
 _LOCAL_TIMES = ("AP", "AW", "TW")  # an extension whose times have no stated time zone
-_OWN_RULES = ("P", "R", "Q", "TFR")  # types that restrict whatever the class around them
 
 
 def openair_zones(text: str, source: object) -> Iterator[ZoneRecord]:
@@ -53,15 +53,13 @@ def _records(text: str, source: object) -> list[list[Command]]:
 def _zone(commands: list[Command]) -> ZoneRecord:
     place = commands[0].place
     said = {c.word: c.rest for c in reversed(commands)}
-    kind, category = said.get("AY", ""), said.get("AC", "")
-    labels = [kind] if kind.upper() in _OWN_RULES else [category, kind]
     floors = {c.rest for c in commands if c.word == "AL"}
     # Feet are OpenAir's own unit. Two different floors leave only the ground as safe.
     floor = parse_floor(floors.pop().partition(";")[0], "ft") if len(floors) == 1 else Floor()
     return ZoneRecord(
         place,
         said.get("AN") or place.rpartition(": ")[2],
-        [label for label in labels if label.upper() not in ("", "NONE")],
+        class_and_type(said.get("AC", ""), said.get("AY", "")),
         [Volume(floor, partial(outline, commands))],
         _schedule(commands),
         LON_LAT,
@@ -74,6 +72,6 @@ def _schedule(commands: list[Command]) -> Schedule:
         return None
     try:
         times = [c.rest.partition(";")[0].split("/") for c in commands if c.word == "AA"]
-        return [Period(between(start, end)) for start, end in times]
+        return [Period(between(start, end), (), lacks_zone(start, end)) for start, end in times]
     except (ValueError, OverflowError):
         return None

@@ -10,13 +10,13 @@ import numpy as np
 
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
-from instances.importers.zones.drawing import GEOD, around
+from instances.importers.zones.drawing import around
+from instances.importers.zones.edges import GEOD
 from instances.importers.zones.records import Area, Circle, Shape
 
 _MILE_M = 1852.0
 _MOST_MILES = 2000
 _CHORD_M = 1.0  # how far an arc may bulge beyond a chord, while its radius is below 10 km
-_STRAIGHT_M = 2000  # a geodesic this short is straight in degrees too, to 0.2 m
 _NUMBER = r"(\d{1,3}(?:\.\d*)?)"
 _ANGLE = rf"{_NUMBER}(?:\s*:\s*{_NUMBER}(?:\s*:\s*{_NUMBER})?)?\s*"
 _POINT = re.compile(rf"(?i){_ANGLE}([NS])[\s,]*{_ANGLE}([EW])")
@@ -47,18 +47,18 @@ class _Pen:
 
 
 def outline(commands: Sequence[Command]) -> list[Shape]:
-    """The shapes that a record's commands draw."""
+    """The shapes that a record's commands draw. OpenAir does not say how a long edge runs."""
     pen = _Pen()
     for place, word, rest in commands:
         try:
             _draw(pen, word, rest.partition(";")[0].strip())
         except ValueError as error:
             raise InputError(f'{place}: "{word} {rest[:60]}": {error}') from None
-    shapes = pen.circles + (_areas(np.array(pen.ring), pen.slack_m) if pen.ring else [])
+    shapes = pen.circles + [Area([np.array(pen.ring)], pen.slack_m, geodesic=True)] * bool(pen.ring)
     if pen.airway and pen.width_m is None:
         raise InputError(f'{commands[0].place}: an airway needs its width, as "V W="')
     for leg in zip(pen.airway, pen.airway[1:] or pen.airway, strict=False):
-        shapes += _areas(np.array(leg), (pen.width_m or 0) / 2)
+        shapes.append(Area([np.array(leg)], (pen.width_m or 0) / 2, geodesic=True))
     return shapes
 
 
@@ -103,22 +103,6 @@ def _arc(pen: _Pen, bearings: Sequence[float], radii: Sequence[float]) -> None:
     distances = radii[0] + share * (radii[1] - radii[0])
     pen.ring.extend(around(pen.middle(), bearings[0] + sign * sweep * share, distances))
     pen.slack_m = max(pen.slack_m, bulge + 0.25)
-
-
-def _areas(ring: Floats, slack_m: float) -> list[Shape]:
-    """A long edge may mean a geodesic or a parallel; the file does not say, so both are covered."""
-    following = np.roll(ring, -1, axis=0)
-    lengths = GEOD.inv(*ring.T.tolist(), *following.T.tolist())[2]
-    curved: list[Sequence[float]] = []
-    for start, end, length in zip(ring.tolist(), following.tolist(), lengths, strict=True):
-        steps = min(int(length // _STRAIGHT_M), 200)
-        curved += [start, *(GEOD.npts(start[0], start[1], end[0], end[1], steps) if steps else ())]
-    rings = [ring, np.array(curved)] if len(curved) > len(ring) else [ring]
-    return [Area([_unwrapped(points)], slack_m) for points in rings]
-
-
-def _unwrapped(ring: Floats) -> Floats:
-    return np.column_stack([np.unwrap(ring[:, 0], period=360), ring[:, 1]])
 
 
 def _points(text: str, count: int) -> list[Floats]:

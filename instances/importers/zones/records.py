@@ -14,6 +14,8 @@ class Area(NamedTuple):
     rings: Sequence[Floats]
     slack_m: float = 0.0
     """How far the true boundary may lie outside the rings, as an arc does beyond its chords."""
+    geodesic: bool = False
+    """Whether an edge may mean a geodesic as well as a straight line in degrees."""
 
 
 class Circle(NamedTuple):
@@ -23,6 +25,7 @@ class Circle(NamedTuple):
 
 class Line(NamedTuple):
     points: Floats
+    geodesic: bool = False
 
 
 Shape = Area | Circle | Line
@@ -46,3 +49,5 @@ class ZoneRecord(NamedTuple):
     crs: str | None = None
     no_zone: str | None = None
     """Why this record is something else than a zone."""
+    code: str = ""
+    """The number for its type, where the file has that in place of the label."""

@@ -7,6 +7,7 @@ from datetime import UTC, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from instances.importers.words import first, folded, text_of, yes_or_no
+from instances.importers.zones.attributes import listed
 
 DAY = timedelta(days=1)
 _DAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
@@ -73,14 +74,22 @@ def span(text: str) -> Window:
 def between(start: Any, end: Any) -> Window:
     """From one time to another. An empty one is open, and a number is Unix milliseconds."""
     window = Window((_bound(start) or (_FIRST,))[0], (_bound(end) or (_LAST,))[-1])
-    if window.start > window.end:
+    if window.start > window.end or window.end.year <= 1970:  # a database's date for "none"
         raise ValueError("it ends before it starts")
     return window
+
+
+def lacks_zone(*times: Any) -> bool:
+    """Whether some of these times state no time zone."""
+    texts = (text for text in map(text_of, times) if text.upper() not in ("", "NONE"))
+    return not all(map(_ZONED.search, texts))
 
 
 def _bound(value: Any) -> Window | None:
     if (text := text_of(value)).upper() in ("", "NONE"):
         return None
+    if re.fullmatch(r"20\d{10}", text):  # such as 202705031200, and not a moment in 1976
+        raise ValueError("it is no ISO 8601 time")
     if re.fullmatch(r"\d{12,13}", text):
         return Window(*[datetime.fromtimestamp(int(text) / 1000, UTC)] * 2)
     return span(text)
@@ -107,23 +116,23 @@ def _list(value: Any) -> list[Any]:
     """GIS formats store a list as its JSON text."""
     if isinstance(value, str) and value.lstrip().startswith(("[", "{")):
         value = json.loads(value)
-    return value if isinstance(value, list) else [] if value is None else [value]
+    return listed(value)
 
 
 def _period(period: dict[str, Any]) -> Period:
-    start = first(period, "startdatetime startdatet validfrom startdate starttime")
-    end = first(period, "enddatetime enddatetim validto validuntil enddate endtime")
+    start = first(period, "startdatetime startdatet validfrom activefrom startdate starttime")
+    end = first(period, "enddatetime enddatetim validto validuntil activeuntil enddate endtime")
     daily = [folded(hours) for hours in _list(first(period, "schedule dailyperiod"))]
     times = [start, end, *(hours.get(key) for hours in daily for key in ("starttime", "endtime"))]
-    may_be_local = not all(map(_ZONED.search, filter(None, map(text_of, times))))
+    may_be_local = lacks_zone(*times) or None in times[2:]  # a bare weekday states no zone either
     return Period(between(start, end), list(map(_hours, daily)), may_be_local)
 
 
 def _hours(daily: dict[str, Any]) -> Hours:
     weekdays = frozenset(_weekdays(daily.get("day"))) or frozenset(range(7))
-    if "starttime" not in daily or "endtime" not in daily:
+    by_sun = "startevent" in daily or "endevent" in daily
+    if by_sun or "starttime" not in daily or "endtime" not in daily:
         # Sunrise and the like are not computed: the zone applies all that day, wherever it is.
-        by_sun = "startevent" in daily or "endevent" in daily
         return Hours(weekdays, -_HALF_DAY * by_sun, DAY + (DAY + _HALF_DAY) * by_sun)
     start, end = (_since_midnight(daily[key]) for key in ("starttime", "endtime"))
     return Hours(weekdays, start, end if end > start else end + DAY)

@@ -156,5 +156,5 @@ def test_tables_without_positions_give_a_plan_for_the_truck(tmp_path):
     files = {"r": "from,to,length\nA,B,1000", "s": "node\nA", "p": "node\nB"}
     paths = [write(tmp_path, f"{name}.csv", text) for name, text in files.items()]
     instance, account = gotplan.import_instance(*paths)
-    assert 'no position: "A", "B"' in account.warnings[0]
+    assert 'no position: "A", "B"' in account.warnings[-1]
     assert gotplan.solve(instance, iterations=1).got_s == pytest.approx(240)

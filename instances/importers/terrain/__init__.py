@@ -1,0 +1,1 @@
+"""Elevation files, in any of their formats."""
