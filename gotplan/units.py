@@ -12,6 +12,12 @@ def duration(seconds: float) -> str:
     return f"{seconds:,.2f} s ({clock(seconds)})"
 
 
+def span(seconds: float) -> str:
+    """A clock, or nothing under a second. It rounds down, so that it promises no time too much."""
+    whole = int(seconds + 1e-6)
+    return clock(whole) if whole else ""
+
+
 def kilometres(metres: float) -> str:
     """`12.3 km`."""
     return f"{metres / 1000:,.1f} km"

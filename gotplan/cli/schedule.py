@@ -1,10 +1,10 @@
 """A result as a dispatcher reads it."""
 
 from gotplan.cli.terminal import print_columns, print_json, print_table, say, warn
-from gotplan.reports.notices import has_window, notices_of
+from gotplan.reports.notices import has_window, notices_of, wind_note
 from gotplan.reports.roster import Roster, Stop
 from gotplan.reports.timetable import Timetable, timetable_of
-from gotplan.units import capital, clock, counted, duration, kilometres
+from gotplan.units import capital, clock, counted, duration, kilometres, span
 from instances.common.wording import kilograms
 from instances.data.instance import Instance
 from instances.data.result import Result
@@ -73,13 +73,14 @@ def _print_plan(roster: Roster, timetable: Timetable, instance: Instance | None)
     if len(result.trucks) > 1 or any(use.load_kg or use.slack_s for use in result.trucks):
         print_columns(_truck_rows(roster, timetable, instance), _NUMERIC)
     _print_totals(roster, timetable)
+    if instance and (wind := wind_note(instance)):
+        say(wind)
 
 
 def _print_totals(roster: Roster, timetable: Timetable) -> None:
     result, got_s, cvt_s = roster.result, roster.result.got_s or 0, roster.result.cvt_s or 0
     if timetable.start_s is not None:
-        day = f" on {timetable.start.date()}" if timetable.start else ""
-        say(f"The day starts at {timetable.short(0)}{day}; all is done at {timetable.text(got_s)}.")
+        say(f"{timetable.note} All is done at {timetable.text(got_s)}.")
     back = duration(cvt_s) if timetable.start_s is None else timetable.text(cvt_s)
     driven = "" if result.truck_m is None else f" after {kilometres(result.truck_m)}"
     if len(roster.tours) == 1:
@@ -109,7 +110,7 @@ def _stop_row(stop: Stop, timetable: Timetable) -> dict[str, str]:
         "stop": visit.stop + kind,
         "arrive": timetable.text(visit.arrival_s),
         "wait": clock(visit.wait_s),
-        "for windows": _span(visit.idle_s),
+        "for windows": span(visit.idle_s),
         "leave": timetable.text(visit.departure_s),
         "drones home": "" if home_s is None else timetable.text(home_s),
         "by truck": ", ".join(visit.by_truck),
@@ -128,7 +129,7 @@ def _window_rows(roster: Roster, timetable: Timetable, instance: Instance) -> li
                     "parcel": name,
                     "window": timetable.window(parcel.earliest_s, parcel.latest_s),
                     "hand-over": timetable.text(delivery.handover_s or 0),
-                    "waited": _span(delivery.idle_s),
+                    "waited": span(delivery.idle_s),
                     "by": f"drone from {stop.name}" if name in roster.trips else truck,
                 }
             )
@@ -162,13 +163,8 @@ def _truck_rows(
             "load": kilograms(use.load_kg) + most if use.load_kg else "",
             "drives": "" if use.length_m is None else kilometres(use.length_m),
             "back": timetable.text(use.back_s),
-            "could leave later": _span(use.slack_s),
+            "could leave later": span(use.slack_s),
         }
         for tour, use in zip(roster.tours, roster.result.trucks, strict=True)
         if len(tour) > 2
     ]
-
-
-def _span(seconds: float) -> str:
-    """Rounded down, since a truck that left a second later than it could would be late."""
-    return clock(int(seconds)) if seconds >= 1 else ""

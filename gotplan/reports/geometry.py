@@ -1,14 +1,17 @@
 """Where things are, in the instance's coordinates. What has no position is left out."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
+from gotplan.api import as_plan
+from gotplan.reports.roster import Stop
 from gotplan.reports.view import PlanView
 from instances.common.arrays import Floats
-from instances.data.plan import Plan
+from instances.data.records import Parcel
 from instances.evaluation.rules import checked
 from instances.geography.airspace.dissolve import dissolved
 from instances.geography.airspace.rings import polygons_in
@@ -26,10 +29,23 @@ class NamedZone(NamedTuple):
     shape: Any
 
 
+class Leg(NamedTuple):
+    """A truck's way from one stop to the next."""
+
+    before: Stop
+    stop: Stop
+    line: Floats
+
+
 def places(problem: Problem) -> dict[str, Floats]:
     """The position of each node that has one."""
     placed = np.flatnonzero(~np.isnan(problem.positions).any(axis=1)).tolist()
     return {problem.instance.nodes[node].id: problem.positions[node] for node in placed}
+
+
+def address(parcel: Parcel, place: dict[str, Floats]) -> Floats | None:
+    """Where a parcel goes: its own position, or else its node's."""
+    return place.get(parcel.node) if parcel.x is None else np.array([parcel.x, parcel.y])
 
 
 def has_places(problem: Problem) -> bool:
@@ -49,30 +65,29 @@ def road_lines(problem: Problem, place: dict[str, Floats]) -> Any:
     return shapely.linestrings(points, indices=owners)
 
 
-def leg_lines(view: PlanView, place: dict[str, Floats]) -> dict[int, Floats]:
-    """The truck's way to each stop, by the stop's number. A drive matrix gives straight lines."""
-    roads, lines = view.problem.instance.roads, {}
-    for number, visit in view.visits():
+def legs_of(view: PlanView, place: dict[str, Floats]) -> Iterator[Leg]:
+    """Each truck's ways from stop to stop. A drive matrix gives straight lines."""
+    roads = view.problem.instance.roads
+    for before, stop in (pair for tour in view.roster.tours for pair in pairwise(tour)):
         points: list[Any] = []
-        for step, node in enumerate(visit.path):
+        for step, node in enumerate(stop.visit.path):
             if node in place:
                 points.append(place[node])
-            if step < len(visit.roads):
-                road = roads[visit.roads[step]]
+            if step < len(stop.visit.roads):
+                road = roads[stop.visit.roads[step]]
                 points.extend(road.via if road.from_ == node else road.via[::-1])
         if len(points) > 1:
-            lines[number] = np.array(points)
-    return lines
+            yield Leg(before, stop, np.array(points))
 
 
 def flight_lines(view: PlanView) -> dict[str, Floats]:
-    """Each drone parcel's flight, from its site."""
-    problem, result = view.problem, view.result
-    choice = checked(problem, Plan(route=result.route, assignment=result.assignment)).choice
+    """Each drone parcel's flight, from its site to its address."""
+    problem = view.problem
+    choice = checked(problem, as_plan(view.result), partial=True).choice
     lines = {
         parcel: problem.flight_path(option)
         for parcel, option in zip(problem.parcel_ids, choice.tolist(), strict=True)
-        if problem.options.drone[option]
+        if parcel in view.roster.trips
     }
     lines = {parcel: line for parcel, line in lines.items() if not np.isnan(line).any()}
     if lines and problem.instance.flights is not None and problem.instance.zones:
@@ -117,6 +132,15 @@ def zones_near(problem: Problem, box: Box) -> list[NamedZone]:
             if shape.intersects(boxes):
                 near.append(NamedZone(name, shape))
     return near
+
+
+def cropped(shape: Any, box: Box, on_globe: bool) -> Any:
+    """The part of a shape in a box, whose longitudes may run on past ±180°."""
+    copies = [
+        shapely.transform(shape, lambda points, turn=turn: np.add(points, (turn, 0)))
+        for turn in turns(on_globe)
+    ]
+    return polygons_of(shapely.union_all(shapely.intersection(copies, shapely.box(*box))))
 
 
 def polygons_of(shape: Any) -> Any:

@@ -18,6 +18,13 @@ def notices_of(instance: Instance | None, result: Result, timetable: Timetable) 
     return [*airspace, *_moved_windows(instance, timetable), *notes]
 
 
+def wind_note(instance: Instance) -> str:
+    """A sentence on the wind for which the flights are timed, if there is any."""
+    if not (wind := instance.wind) or not wind.speed_ms:
+        return ""
+    return f"Flights are timed for a wind of {wind.speed_ms:g} m/s from {wind.from_deg:g}°."
+
+
 def has_window(parcel: Parcel) -> bool:
     """Whether its hand-over is limited at either end."""
     return parcel.earliest_s > 0 or parcel.latest_s is not None

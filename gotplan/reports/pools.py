@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from gotplan.reports.timetable import timetable_of
+from instances.data.notices import airspace_notices
 from instances.problem import RETURN, Problem
 
 
@@ -39,19 +41,22 @@ def inspection(problem: Problem) -> dict[str, Any]:
     sites: dict[str, dict[str, Any]] = {
         node.id: {
             "kind": node.kind,
-            "unusable": _unusable(problem.network.on_road[number], in_zone[number]),
+            "drones": (drones := node.drones if node.is_depot else instance.truck.drones),
+            "unusable": _unusable(problem.network.on_road[number], in_zone[number], drones),
             "parcels": [],
         }
         for number, node in enumerate(instance.nodes)
         if node.may_launch
     }
-    by_parcel = {}
+    by_parcel, parcels = {}, {parcel.id: parcel for parcel in instance.parcels}
     for pool in pools(problem):
         flights = {
             site: {"length_m": options.length_m[option], "trip_s": options.trip_s[option]}
             for site, option in pool.flights.items()
         }
         by_parcel[pool.parcel] = {"node": pool.node, "truck": pool.truck, "drone": flights}
+        limits = {"weight_kg", "earliest_s", "latest_s"}
+        by_parcel[pool.parcel] |= parcels[pool.parcel].model_dump(include=limits)
         for site in flights:
             sites[site]["parcels"].append(pool.parcel)
     return {
@@ -65,13 +70,24 @@ def inspection(problem: Problem) -> dict[str, Any]:
             "launch_sites": len(problem.launch_sites),
             "parcels": len(instance.parcels),
         },
+        "fleet": {
+            "trucks": instance.truck.count,
+            "capacity_kg": instance.truck.capacity_kg,
+            "truck_drones": instance.truck.drones,
+            "payload_kg": instance.drone.payload_kg,
+        },
+        "weight_kg": float(problem.demand.weight_kg.sum()),
+        "start": instance.start,
         "pools": by_parcel,
         "sites": sites,
         "unserved": dict(problem.unserved),
+        "notices": airspace_notices(instance, timetable_of(instance.start).given, 0.0),
     }
 
 
-def _unusable(on_road: bool, in_zone: bool) -> str | None:
+def _unusable(on_road: bool, in_zone: bool, drones: int | None) -> str | None:
     if in_zone:
         return "inside a no-fly zone"
-    return None if on_road else "off the road"
+    if not on_road:
+        return "off the road"
+    return "without drones" if drones == 0 else None

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import count, groupby
 from typing import Literal, NamedTuple
 
-from gotplan.units import counted
+from gotplan.units import capital, counted
 from instances.data.result import Delivery, Result, Visit
 
 
@@ -62,6 +62,10 @@ class Base:
     drones: dict[int, list[Trip]] = field(default_factory=dict)
 
     @property
+    def label(self) -> str:
+        return capital(self.name.removeprefix("the "))
+
+    @property
     def trips(self) -> list[Trip]:
         """In the order of their take-offs."""
         trips = (trip for trips in self.drones.values() for trip in trips)
@@ -79,6 +83,9 @@ class Roster:
 
     def truck_name(self, truck: int) -> str:
         return f"truck {truck}" if len(self.tours) > 1 else "the truck"
+
+    def truck_label(self, truck: int) -> str:
+        return f"Truck {truck}" if len(self.tours) > 1 else "Truck"
 
     @cached_property
     def bases(self) -> list[Base]:

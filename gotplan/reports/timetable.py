@@ -31,6 +31,14 @@ class Timetable:
             return self.start
         return (datetime.min + timedelta(seconds=self.start_s)).time()
 
+    @property
+    def note(self) -> str:
+        """A sentence on how to read the times."""
+        if self.start_s is None:
+            return "Times count from the start."
+        day = f" on {self.start.date()}" if self.start else ""
+        return f"The day starts at {self.short(0)}{day}."
+
     def text(self, seconds: float) -> str:
         """`4:19:50` from the start; as a time of day `12:19:50`, and next day `02:10:00 +1d`."""
         if self.start_s is None:

@@ -4,12 +4,16 @@ import logging
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from gotplan.api import InstanceLike, PlanLike, evaluate, prepare
+from gotplan.api import InstanceLike, PlanLike, as_plan, evaluate, prepare
+from gotplan.reports.notices import notices_of
+from gotplan.reports.roster import Roster
 from gotplan.reports.timetable import StartLike, Timetable, timetable_of
 from instances.data.plan import Plan
-from instances.data.result import Result, Visit
+from instances.data.records import Parcel
+from instances.data.result import Result
 from instances.data.validation import validated
 from instances.files.reading import read_json
 from instances.files.results import plan_from_data
@@ -17,6 +21,7 @@ from instances.problem import Problem
 from instances.run import proves_optimal
 
 _OF_THE_RUN = ("method", "seconds", "convergence", "history", "stats")
+_CLAIMS = (*_OF_THE_RUN, "status", "got_s", "bound_s", "instance_digest", "left_out", "notes")
 _ROUNDED_S = 0.01  # other programs round the GOT that they store
 
 log = logging.getLogger(__name__)
@@ -38,39 +43,51 @@ class PlanView:
     def got_s(self) -> float:
         return self.result.got_s or 0.0
 
-    def stop_name(self, number: int) -> str:
-        """A stop of the route by its node, with the depot's two visits told apart."""
-        ends = {0: " (start)", len(self.result.timeline) - 1: " (return)"}
-        return self.result.timeline[number].stop + ends.get(number, "")
+    @cached_property
+    def roster(self) -> Roster:
+        return Roster(self.result)
 
-    def visits(self) -> list[tuple[int, Visit]]:
-        """The stops with their numbers, from 0 at the start."""
-        return list(enumerate(self.result.timeline))
+    @cached_property
+    def parcels(self) -> dict[str, Parcel]:
+        return {parcel.id: parcel for parcel in self.problem.instance.parcels}
+
+    @cached_property
+    def notices(self) -> list[str]:
+        return notices_of(self.problem.instance, self.result, self.timetable)
+
+    def window(self, parcel: str) -> str:
+        """A parcel's window as text, if it has one."""
+        return self.timetable.window(self.parcels[parcel].earliest_s, self.parcels[parcel].latest_s)
 
 
-def view_of(instance: InstanceLike, given: PlanLike, start: StartLike = None) -> PlanView:
+def view_of(
+    instance: InstanceLike, given: PlanLike, start: StartLike = None, partial: bool = False
+) -> PlanView:
     """Check and cost a plan again. What its solver said of it is kept only while that fits."""
-    timetable = timetable_of(start)
+    timetable_of(start)  # a mistyped start is refused before the long work
     problem = prepare(instance)
-    if isinstance(given, Plan):
-        return PlanView(problem, evaluate(problem, given), timetable)
-    if isinstance(given, Result):
-        return PlanView(problem, _with_run(problem, evaluate(problem, given), given), timetable)
+    plan, claimed = _plan_and_claims(given)
+    result = evaluate(problem, plan, partial=partial or bool(claimed.left_out))
+    if not partial and result.left_out.keys() - claimed.left_out.keys():
+        evaluate(problem, plan)  # refuses it: parcels are missing that its solver never saw
+    timetable = timetable_of(start, problem.instance.start)
+    return PlanView(problem, _with_run(problem, result, claimed), timetable)
+
+
+def _plan_and_claims(given: PlanLike) -> tuple[Plan, Result]:
+    if isinstance(given, Plan | Result):
+        return as_plan(given), given if isinstance(given, Result) else Result()
     # The file is read once, since it may be a pipe.
     data, source = (
         (dict(given), "the plan") if isinstance(given, Mapping) else (read_json(given), given)
     )
-    result = evaluate(problem, plan_from_data(data, source))
-    return PlanView(problem, _with_run(problem, result, _claims(data, source)), timetable)
-
-
-def _claims(data: dict[str, Any], source: object) -> Result:
-    names = (*_OF_THE_RUN, "got_s", "bound_s", "instance_digest")
-    return validated(Result, {key: data[key] for key in names if data.get(key) is not None}, source)
+    plan = plan_from_data(data, source)
+    claims = {key: data[key] for key in _CLAIMS if data.get(key) is not None}
+    return plan, validated(Result, claims, source)
 
 
 def _with_run(problem: Problem, result: Result, claimed: Result) -> Result:
-    got, bound = result.got_s or 0.0, claimed.bound_s
+    got = result.got_s or 0.0
     if claimed.got_s is None:
         return result
     if not math.isclose(got, claimed.got_s, rel_tol=1e-9, abs_tol=_ROUNDED_S):
@@ -83,9 +100,20 @@ def _with_run(problem: Problem, result: Result, claimed: Result) -> Result:
         log.warning("warning: the result is of another instance; its bound and search are left out")
         return result
     kept = {name: getattr(claimed, name) for name in _OF_THE_RUN}
-    if bound is not None:
-        if proves_optimal(bound, claimed.got_s):
-            kept |= {"status": "optimal", "bound_s": min(bound, got)}
-        elif bound <= got:
-            kept["bound_s"] = bound
-    return result.model_copy(update=kept)
+    kept["notes"] = tuple(dict.fromkeys([*claimed.notes, *result.notes]))
+    return result.model_copy(update=kept | _proof(result, claimed))
+
+
+def _proof(result: Result, claimed: Result) -> dict[str, Any]:
+    got, bound = result.got_s or 0.0, claimed.bound_s
+    if claimed.instance_digest is None or len(claimed.left_out) != len(result.left_out):
+        if bound is not None:
+            log.warning("warning: nothing shows that the bound is this instance's; it is left out")
+        steps = (step.model_copy(update={"bound_s": None}) for step in claimed.convergence)
+        return {"convergence": tuple(steps)}
+    proof = {"instance_digest": claimed.instance_digest}
+    # A bound on GOT does not prove that no plan leaves out fewer parcels.
+    fewest = not result.left_out or claimed.status == "optimal"
+    if bound is not None and fewest and proves_optimal(bound, claimed.got_s or 0.0):
+        return proof | {"status": "optimal", "bound_s": min(bound, got)}
+    return proof | {"bound_s": bound} if bound is not None and bound <= got else proof

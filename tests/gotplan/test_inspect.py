@@ -2,7 +2,7 @@ import pytest
 
 import gotplan
 from gotplan import Instance
-from tests.gotplan.reports.samples import small
+from tests.gotplan.reports.samples import fleet_day, small
 
 # The paper's Table 2: each item's service nodes, its own node among them if the truck can go.
 TABLE_2 = {
@@ -46,3 +46,17 @@ def test_unusable_sites_and_unserved_parcels_have_reasons(cli, tmp_path):
         "in hub 0 none: it is inside a no-fly zone",
         "in off the road, and it is inside a no-fly zone",
     } <= set(lines)
+
+
+def test_the_fleet_weights_and_windows_are_shown(cli, tmp_path):
+    instance, _ = fleet_day()
+    gotplan.save(instance.replace(truck={"count": 3, "drones": 0}), path := tmp_path / "a.json")
+    done = cli("inspect", path)
+    lines = [" ".join(line.split()) for line in done.out.splitlines()]
+    assert lines[1].startswith("3 trucks, with 0 drones on board. A drone carries up to 3 kg.")
+    assert {
+        "a A 8 kg 08:30 to 09:00 yes",
+        "D depot 1 3 d1, d2, h",
+        "H hub 0 0 none: it is without drones",
+    } <= set(lines)
+    assert "no no-fly zones" in done.err

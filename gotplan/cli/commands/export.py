@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from gotplan.cli.arguments import InstanceFile, ResultFile, StartTime
+from gotplan.cli.arguments import InstanceFile, Partial, ResultFile, StartTime
 from instances.common.errors import InputError
 
 
@@ -20,22 +20,32 @@ def command(
             "By default, each that the instance allows, named after RESULT.",
         ),
     ] = None,
+    missions: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write each flight as a .plan and a .waypoints file."),
+    ] = None,
     start: StartTime = None,
     table: Annotated[
-        str, typer.Option(metavar="stops|parcels", help="What a CSV file has a row for.")
+        str,
+        typer.Option(metavar="NAME", help="A CSV file's rows: stops, parcels, trucks or flights."),
     ] = "stops",
+    partial: Partial = False,
 ) -> None:
-    """Write the plan as GeoJSON, GPX, CSV or XLSX."""
+    """Write the plan as GeoJSON, GPX, CSV or XLSX, or its flights as missions."""
     from gotplan.cli.terminal import say, warn
-    from gotplan.reports.exports.export import obstacle, write_export
-    from gotplan.reports.formats import EXPORTS, suffix_of
+    from gotplan.reports.exports.export import check_table, obstacle, write_export
+    from gotplan.reports.formats import EXPORTS, free_paths, suffix_of
     from gotplan.reports.view import view_of
+    from gotplan.units import counted
     from instances.files.writing import check_destinations
 
-    paths = out or [Path(result.stem + suffix) for suffix in EXPORTS]
+    check_table(table)
+    paths = out or ([] if missions else free_paths(result.stem, EXPORTS))
     suffixes = [suffix_of(path, EXPORTS) for path in paths]
     check_destinations(paths, inputs=[instance, result])
-    view = view_of(instance, result, start)
+    view = view_of(instance, result, start, partial)
+    for notice in view.notices:
+        warn(notice)
     refused = []
     for path, suffix in zip(paths, suffixes, strict=True):
         if reason := obstacle(view.problem, suffix):
@@ -44,6 +54,10 @@ def command(
         write_export(view, path, table)
         planar = suffix == ".geojson" and view.problem.instance.crs is None
         say(f"Wrote {path}" + (", in planar metres: the instance has no crs" if planar else ""))
+    if missions:
+        from gotplan.reports.missions.folder import REVIEW, write_missions
+
+        say(f"Wrote {counted(write_missions(view, missions), 'mission')} to {missions}. {REVIEW}")
     if out and refused:
         raise InputError("\n".join(refused))
     for line in refused:

@@ -15,14 +15,15 @@ _NARROWEST_M = 200.0
 
 def frame_of(points: Floats, on_globe: bool) -> tuple[Box, Floats]:
     """A box round the points, at most about twice as long as wide, and `Scene.metres` for it."""
-    metres = _unit_metres(points) if on_globe else np.ones(2)
+    metres = unit_metres(points) if on_globe else np.ones(2)
     size_m = np.ptp(points, axis=0) * metres
     longest = max(size_m.max(), _NARROWEST_M)
     spare_m = np.maximum(size_m, 0.5 * longest) - size_m + 2 * _MARGIN * longest
     return widened((*points.min(axis=0), *points.max(axis=0)), spare_m / 2 / metres), metres
 
 
-def _unit_metres(points: Floats) -> Floats:
+def unit_metres(points: Floats) -> Floats:
+    """The length of a degree of longitude, and of latitude, among these points."""
     latitude = (points[:, 1].min() + points[:, 1].max()) / 2
     return np.array([_DEGREE_M * max(math.cos(math.radians(latitude)), 0.01), _DEGREE_M])
 

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -11,7 +12,11 @@ import shapely
 from gotplan.reports import geometry
 from gotplan.reports.drawing.framing import frame_of, longer_side_m, widened
 from gotplan.reports.drawing.marks import SYMBOLS, Mark, marks_of
-from gotplan.reports.geometry import Box, NamedZone
+from gotplan.reports.drawing.names import Name, names_of
+from gotplan.reports.drawing.relief import Relief, relief_of
+from gotplan.reports.drawing.style import truck_colour
+from gotplan.reports.geometry import Box, Leg, NamedZone
+from gotplan.reports.heights import ground_of
 from gotplan.reports.view import PlanView
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
@@ -24,6 +29,15 @@ _ROADS_ACROSS = 130  # the length of road, in widths of the map, past which road
 _CROWD = 120  # the number of marks past which they and the lines shrink
 
 
+class Route(NamedTuple):
+    truck: int
+    label: str
+    colour: str
+    width: float
+    """A factor. Earlier trucks are wider and lie underneath, so a shared road shows each."""
+    legs: list[Leg]
+
+
 @dataclass(frozen=True)
 class Scene:
     """Positions are in the instance's coordinates."""
@@ -31,15 +45,16 @@ class Scene:
     frame: Box
     metres: Floats
     """The length of one unit of x, and of y."""
+    relief: Relief | None
     roads: list[Floats]
     zones: list[NamedZone]
-    legs: dict[int, Floats]
+    routes: list[Route]
     flights: dict[str, Floats]
     marks: list[Mark]
     far_marks: int
     """How many more lie so far from the plan that they are left out."""
     arrows: Floats
-    """Rows of x, y and the truck's heading, in degrees anticlockwise from east."""
+    """Rows of x, y, the heading in degrees anticlockwise from east, and the truck."""
 
     @property
     def size_m(self) -> Floats:
@@ -62,6 +77,9 @@ class Scene:
     def label_room(self) -> float:
         """The pixels between stops' numbers; more on a crowded map, which they would else hide."""
         return _LABEL_ROOM / math.pow(self.weight, 1.3)
+
+    def names(self) -> list[Name]:
+        return names_of(self.marks, np.array(self.frame[:2]), self.size_m, self.metres)
 
     def room_m(self) -> tuple[Floats, Floats]:
         """How much room each mark's number has, and each arrow.
@@ -108,10 +126,15 @@ def scene_of(problem: Problem, view: PlanView | None) -> Scene:
     marks = marks_of(problem, view, place)
     for mark in marks:
         mark.at = joined(mark.at)
-    legs = {n: joined(line) for n, line in geometry.leg_lines(view, place).items()} if view else {}
+    legs = (
+        [leg._replace(line=joined(leg.line)) for leg in geometry.legs_of(view, place)]
+        if view
+        else []
+    )
     flights = {p: joined(line) for p, line in geometry.flight_lines(view).items()} if view else {}
-    near = _near_the_plan(marks, [*legs.values(), *flights.values()], on_globe)
-    shown = np.vstack([*(mark.at for mark in near), *legs.values(), *flights.values()] or [anchor])
+    lines = [*(leg.line for leg in legs), *flights.values()]
+    near = _near_the_plan(marks, lines, on_globe)
+    shown = np.vstack([*(mark.at for mark in near), *lines] or [anchor])
     frame, metres = frame_of(shown, on_globe)
     span_m = longer_side_m(frame, metres)
     # A wide screen shows more than the frame, so roads and zones go on some way past it.
@@ -119,19 +142,28 @@ def scene_of(problem: Problem, view: PlanView | None) -> Scene:
     return Scene(
         frame=frame,
         metres=metres,
+        relief=relief_of(ground, around, metres) if (ground := ground_of(problem)) else None,
         roads=_roads_within(shapely.transform(geometry.road_lines(problem, place), joined), around),
         zones=[
-            NamedZone(name, _cropped(shape, around, on_globe))
+            NamedZone(name, geometry.cropped(shape, around, on_globe))
             for name, shape in geometry.zones_near(problem, around)
         ],
-        legs=legs,
+        routes=list(_routes(view, legs)) if view else [],
         flights=flights,
         marks=near,
         far_marks=len(marks) - len(near),
         arrows=np.reshape(
-            [a for leg in legs.values() for a in _arrows(leg, metres, span_m)], (-1, 3)
+            [(*a, leg.stop.visit.truck) for leg in legs for a in _arrows(leg.line, metres, span_m)],
+            (-1, 4),
         ),
     )
+
+
+def _routes(view: PlanView, legs: list[Leg]) -> Iterator[Route]:
+    tours = [(truck, list(own)) for truck, own in groupby(legs, lambda leg: leg.stop.visit.truck)]
+    widths = np.linspace(1.6, 0.6, len(tours)).tolist() if len(tours) > 1 else [1.0]
+    for (truck, own), width in zip(tours, widths, strict=False):
+        yield Route(truck, view.roster.truck_label(truck), truck_colour(truck), width, own)
 
 
 def _near_the_plan(marks: list[Mark], lines: list[Floats], on_globe: bool) -> list[Mark]:
@@ -149,14 +181,6 @@ def _roads_within(lines: Any, box: Box) -> list[Floats]:
     parts = shapely.get_parts(shapely.line_merge(near))
     ends = np.cumsum(shapely.get_num_points(parts))
     return np.split(shapely.get_coordinates(parts), ends)[:-1]
-
-
-def _cropped(shape: Any, box: Box, on_globe: bool) -> Any:
-    copies = [
-        shapely.transform(shape, lambda points, turn=turn: np.add(points, (turn, 0)))
-        for turn in geometry.turns(on_globe)
-    ]
-    return geometry.polygons_of(shapely.union_all(shapely.intersection(copies, shapely.box(*box))))
 
 
 def _arrows(leg: Floats, metres: Floats, span_m: float) -> Iterator[tuple[float, float, float]]:

@@ -1,8 +1,7 @@
-"""The look that all figures share. Nothing here touches pyplot or matplotlib's settings."""
+"""The look that all figures share. Nothing here uses pyplot or changes matplotlib's settings."""
 
 from __future__ import annotations
 
-import warnings
 from typing import TYPE_CHECKING, Any
 
 from gotplan.reports.formats import FIGURES, suffix_of, xml_safe
@@ -19,13 +18,28 @@ SKY, PURPLE, YELLOW = "#56b4e9", "#cc79a7", "#f0e442"
 INK, MUTED, FAINT = "#1c2733", "#5b6875", "#dde2e7"
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, INK, YELLOW)
 TRUCK, DRONE, ZONE, ROAD = BLUE, VERMILION, PURPLE, "#c3cad1"
+# Dark enough to carry white numbers, and none like the drones' or the zones' colour.
+_TRUCKS = (
+    *(TRUCK, "#00875f", "#882255", "#9a7400", "#332288"),
+    *("#1f9aa8", "#6b4423", "#a03fb5", "#5c7a1e", "#4d5966"),
+)
+
+
+def truck_colour(truck: int) -> str:
+    """The colour of a truck, counted from 1. Past ten, they repeat."""
+    return _TRUCKS[(truck - 1) % len(_TRUCKS)]
+
+
+def tint(colour: str) -> str:
+    """The colour mixed with white."""
+    return "#" + bytes(round(0.45 * part + 0.55 * 255) for part in bytes.fromhex(colour[1:])).hex()
 
 
 def new_figure(width: float = 8.0, height: float = 4.5) -> Figure:
     """An empty figure of this size in inches, which lays itself out."""
-    from matplotlib.figure import Figure
+    from gotplan.reports.drawing.portable import PortableFigure
 
-    return Figure(figsize=(width, height), layout="constrained", facecolor="white")
+    return PortableFigure(figsize=(width, height), layout="constrained", facecolor="white")
 
 
 def new_axes(width: float = 8.0, height: float = 4.5) -> Axes:
@@ -51,9 +65,9 @@ def plain(text: object) -> str:
 
 def save_figure(figure: Figure | Axes, path: FilePath, *, dpi: int = 150) -> None:
     """Write a figure, or the figure of some axes, atomically as PNG, SVG or PDF."""
+    from gotplan.reports.drawing.portable import saving
+
     suffix = suffix_of(path, FIGURES)
     whole: Any = figure.figure  # a figure's own is itself
-    with replacing(path) as temporary, warnings.catch_warnings():
-        # A letter that the font lacks is drawn as a box; a warning for each would flood the screen.
-        warnings.filterwarnings("ignore", message="Glyph .* missing from")
+    with replacing(path) as temporary, saving():
         whole.savefig(temporary, format=suffix[1:], dpi=dpi)

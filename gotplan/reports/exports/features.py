@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gotplan.reports import geometry
-from gotplan.reports.tables import Row, flat, parcel_rows, stop_rows
+from gotplan.reports.drawing.style import truck_colour
+from gotplan.reports.tables import Row, beside, flat, parcel_columns, parcel_rows, stop_rows
 from gotplan.reports.view import PlanView
 from instances.common.arrays import Floats
 
@@ -18,23 +19,32 @@ class Feature(NamedTuple):
 
 
 def features_of(view: PlanView) -> Iterator[Feature]:
-    """The truck's legs, the flights, the sites, the stops and the parcels that have a position."""
+    """The trucks' legs, the flights, the sites, the stops and the parcels that have a position."""
     place, stamp = geometry.places(view.problem), view.timetable.stamp
-    stops = [flat(row) for row in stop_rows(view, stamp)]
-    parcels = {row["parcel"]: flat(row) for row in parcel_rows(view, stamp)}
-    for number, line in geometry.leg_lines(view, place).items():
-        before, stop = stops[number - 1], stops[number]
+    stops = {(row["truck"], row["stop_number"]): flat(row) for row in stop_rows(view, stamp)}
+    names = beside(("layer", "name"), parcel_columns(view))
+    parcels = {
+        row["parcel"]: {names[key]: value for key, value in flat(row).items()}
+        for row in parcel_rows(view, stamp)
+    }
+    for leg in geometry.legs_of(view, place):
+        before, stop = (stops[end.visit.truck, end.number] for end in (leg.before, leg.stop))
         times = {key: before[key] for key in ("departure", "departure_s")}
-        times |= {key: stop[key] for key in ("stop_number", "stop", "arrival", "arrival_s")}
-        yield Feature("route", f"{before['stop']} to {stop['stop']}", line, times)
+        times |= {
+            key: stop[key] for key in ("stop_number", "stop", "arrival", "arrival_s", "truck")
+        }
+        # `stroke` is the colour that viewers of GeoJSON give a line.
+        times["stroke"] = truck_colour(stop["truck"])
+        yield Feature("route", f"{before['stop']} to {stop['stop']}", leg.line, times)
     for parcel, line in geometry.flight_lines(view).items():
         yield Feature("flight", parcel, line, parcels[parcel])
     for node in view.problem.instance.nodes:
         if node.id in place and (node.may_launch or node.kind != "plain"):
-            yield Feature("site", node.id, place[node.id], {"kind": node.kind})
-    for stop in stops:
+            site = {"kind": node.kind, "drones": view.result.depot_drones.get(node.id)}
+            yield Feature("site", node.id, place[node.id], site)
+    for stop in stops.values():
         if stop["stop"] in place:
             yield Feature("stop", stop["stop"], place[stop["stop"]], stop)
     for parcel, row in parcels.items():
-        if row["node"] in place:
-            yield Feature("parcel", parcel, place[row["node"]], row)
+        if (at := geometry.address(view.parcels[parcel], place)) is not None:
+            yield Feature("parcel", parcel, at, row)

@@ -8,9 +8,10 @@ import numpy as np
 from gotplan.reports import geometry
 from gotplan.reports.drawing.framing import frame_of
 from gotplan.reports.exports.features import features_of
-from gotplan.reports.tables import Row
+from gotplan.reports.tables import Row, summary_row
 from gotplan.reports.view import PlanView
 from instances.common.arrays import Floats
+from instances.data.notices import NO_AUTHORISATION
 
 # Without this member a GIS would take the metres for degrees.
 _PLANAR = {"type": "name", "properties": {"name": 'LOCAL_CS["planar",UNIT["metre",1]]'}}
@@ -30,7 +31,8 @@ def geojson_data(view: PlanView) -> dict[str, Any]:
     ]
     features += [_feature(f.layer, f.name, _shape(f.points, on_globe), f.properties) for f in plan]
     crs = {} if on_globe else {"crs": _PLANAR}
-    return {"type": "FeatureCollection", **crs, "features": features}
+    said = {"summary": summary_row(view), "notices": [*view.notices, NO_AUTHORISATION]}
+    return {"type": "FeatureCollection", **crs, **said, "features": features}
 
 
 def _feature(layer: str, name: str, shape: Any, properties: Row) -> dict[str, Any]:

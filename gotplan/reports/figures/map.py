@@ -13,12 +13,14 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Affine2D
 
 from gotplan.reports.drawing.framing import scale_bar
 from gotplan.reports.drawing.marks import ARROW, BADGE_RADIUS, PROMINENT, SYMBOLS
+from gotplan.reports.drawing.names import LINE_PX
 from gotplan.reports.drawing.scene import Scene
-from gotplan.reports.drawing.style import DRONE, INK, ROAD, TRUCK, ZONE, new_figure
+from gotplan.reports.drawing.style import DRONE, INK, ROAD, ZONE, new_figure, plain, truck_colour
 from instances.common.arrays import Floats
 
 _POINTS = 0.72  # in one of the page's pixels
@@ -32,11 +34,15 @@ def draw_map(scene: Scene, ax: Axes | None, legend: bool) -> Axes:
     if ax is None:
         width, height = _LONG_SIDE * scene.size_m / scene.size_m.max()
         ax = new_figure(max(width, 6), height + 0.6 * legend).add_subplot()
+    if scene.relief:
+        west, south, east, north = scene.relief.box
+        ax.imshow(scene.relief.picture, extent=(west, east, south, north), origin="upper", zorder=0)
     ax.set(xlim=scene.frame[::2], ylim=scene.frame[1::2], xticks=[], yticks=[])
     ax.set_aspect(scene.metres[1] / scene.metres[0])
     ax.spines[:].set_color(ROAD)
     handles = list(_draw_lines(scene, ax))
     _draw_marks(scene, ax)
+    _draw_names(scene, ax)
     _draw_scale(scene, ax)
     if legend:
         ax.legend(
@@ -63,7 +69,10 @@ def _draw_lines(scene: Scene, ax: Axes) -> Iterator[Artist]:
         outline = Path.make_compound_path(*(Path(ring.coords, closed=True) for ring in rings))
         ax.add_artist(PathPatch(outline, zorder=1, **_ZONE_LOOK))
     layers: tuple[tuple[str, list[Floats], str, float, Any, float], ...] = (
-        ("Truck", list(scene.legs.values()), TRUCK, 2.3, "solid", 2.5),
+        *(
+            (label, [leg.line for leg in legs], colour, 2.3 * width, "solid", 2.5)
+            for _, label, colour, width, legs in scene.routes
+        ),
         ("Flight", list(scene.flights.values()), DRONE, 1.2, _DASHES, 2.6),
         ("Road", scene.roads, ROAD, 0.9, "solid", 0.9),
     )
@@ -77,25 +86,40 @@ def _draw_lines(scene: Scene, ax: Axes) -> Iterator[Artist]:
             yield Line2D([], [], label=label, linewidth=width, **look)
     if scene.zones:
         yield Patch(label="No-fly zone", **_ZONE_LOOK)
+    if scene.relief:
+        yield Patch(label=scene.relief.label, color="#d5dbcf")
 
 
 def _draw_marks(scene: Scene, ax: Axes) -> None:
     needed_m = scene.label_room * _POINTS * scene.size_m[0] / _width_points(ax)
     mark_room, arrow_room = scene.room_m()
-    for x, y, heading in scene.arrows[arrow_room >= needed_m]:
+    for x, y, heading, truck in scene.arrows[arrow_room >= needed_m]:
         outline = Affine2D().rotate_deg(heading).transform(ARROW)
-        ax.plot(x, y, zorder=3, **_look(outline, 6.5 * scene.weight**0.5, TRUCK))
+        ax.plot(x, y, zorder=3, **_look(outline, 6.5 * scene.weight**0.5, truck_colour(int(truck))))
     groups = defaultdict(list)
     for mark, room in zip(scene.marks, mark_room, strict=True):
         numbered = mark.number is not None and room >= needed_m
-        groups[mark.symbol, mark.idle, numbered].append(mark.at)
+        groups[mark.symbol, mark.colour, mark.idle, numbered].append(mark.at)
         if numbered:
             _draw_number(ax, mark.at, str(mark.number))
-    for (name, idle, numbered), points in groups.items():
+    for (name, colour, idle, numbered), points in groups.items():
         symbol = SYMBOLS[name]
-        plain = symbol.radius * (1 if name in PROMINENT else scene.weight)
-        look = _look(symbol.outline, BADGE_RADIUS if numbered else plain, symbol.colour, idle)
+        radius = symbol.radius * (1 if name in PROMINENT else scene.weight)
+        look = _look(symbol.outline, BADGE_RADIUS if numbered else radius, colour, idle)
         ax.plot(*np.transpose(points), zorder=5 if numbered or name in PROMINENT else 4, **look)
+
+
+def _draw_names(scene: Scene, ax: Axes) -> None:
+    needed_m = LINE_PX * _POINTS * scene.size_m[0] / _width_points(ax)
+    for name in scene.names():
+        if name.room_m >= needed_m:
+            right, up = (pixels * _POINTS for pixels in name.offset_px)
+            text = ax.annotate(
+                plain(name.text), tuple(name.at), (right, up), textcoords="offset points"
+            )
+            text.set(ha=("center", "left", "right")[name.east], va="center", in_layout=False)
+            halo = withStroke(linewidth=2.2, foreground="white")
+            text.set(color=INK, fontsize=8, zorder=6, path_effects=[halo])
 
 
 def _draw_number(ax: Axes, at: Floats, number: str) -> None:

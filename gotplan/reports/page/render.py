@@ -1,4 +1,4 @@
-"""The report: one HTML page that needs no other file and no network."""
+"""The report and the crew's sheets: each one HTML page that needs no other file or network."""
 
 from typing import Any
 
@@ -10,15 +10,37 @@ from gotplan.reports.drawing import gantt, style
 from gotplan.reports.drawing.convergence import series_of
 from gotplan.reports.drawing.scales import round_ticks
 from gotplan.reports.formats import xml_safe
+from gotplan.reports.missions.names import mission_names
+from gotplan.reports.notices import has_window, wind_note
+from gotplan.reports.page.profiles import profiles_of
 from gotplan.reports.page.svg_map import map_context
 from gotplan.reports.view import PlanView
+from instances.common.wording import kilograms
+from instances.data.notices import NO_AUTHORISATION
 from instances.data.result import Result
 
 _COLOURS = ("INK", "MUTED", "FAINT", "TRUCK", "DRONE", "ZONE", "ROAD")
+_FILTERS: dict[str, Any] = {
+    "km": units.kilometres,
+    "kg": kilograms,
+    "colour": style.truck_colour,
+    **{name: getattr(units, name) for name in ("clock", "span", "duration", "counted", "capital")},
+}
 
 
 def page_text(view: PlanView) -> str:
-    """The page. The templates escape every value, so users' text stays text."""
+    """The planner's page."""
+    shown = map_context(view) if geometry.has_places(view.problem) else None
+    return _render("page.html", view, map=shown, gantt=_gantt(view), search=_search(view.result))
+
+
+def sheets_text(view: PlanView) -> str:
+    """A sheet for each truck and for each base's drones, each on its own paper when printed."""
+    return _render("sheets.html", view, missions=mission_names(view.roster))
+
+
+def _render(template: str, view: PlanView, **context: Any) -> str:
+    """The templates escape every value, so users' text stays text."""
     templates = Environment(
         loader=PackageLoader("gotplan.reports.page"),
         autoescape=select_autoescape(),
@@ -26,19 +48,38 @@ def page_text(view: PlanView) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters |= {"km": units.kilometres, "clock": units.clock, "time": view.timetable.text}
-    page = templates.get_template("page.html").render(
-        view=view,
-        result=view.result,
-        colours={name.lower(): getattr(style, name) for name in _COLOURS},
-        summary=tables.summary_row(view),
-        stops=tables.stop_rows(view, view.timetable.text),
-        parcels=tables.parcel_rows(view, view.timetable.text),
-        map=map_context(view) if geometry.has_places(view.problem) else None,
-        gantt=_gantt(view),
-        search=_search(view.result),
-    )
-    return xml_safe(page)
+    templates.filters |= _FILTERS | {"time": view.timetable.text}
+    return xml_safe(templates.get_template(template).render(_shared(view) | context))
+
+
+def _shared(view: PlanView) -> dict[str, Any]:
+    instance, text = view.problem.instance, view.timetable.text
+    parcels, trucks = tables.parcel_rows(view, text), tables.truck_rows(view, text)
+    return {
+        "view": view,
+        "result": view.result,
+        "roster": view.roster,
+        "colours": {name.lower(): getattr(style, name) for name in _COLOURS},
+        "summary": tables.summary_row(view),
+        "stops": tables.stop_rows(view, text),
+        "trucks": trucks,
+        "parcels": parcels,
+        "by_id": (by_id := {row["parcel"]: row for row in parcels}),
+        "flights": [by_id[parcel] for parcel in view.roster.trips],
+        "missing": [row for row in parcels if row["parcel"] not in view.result.assignment],
+        "profiles": profiles_of(view),
+        "capacity_kg": instance.truck.capacity_kg,
+        "clock_note": view.timetable.note,
+        "wind": wind_note(instance),
+        "no_authorisation": NO_AUTHORISATION,
+        "has": {
+            "weights": any(parcel.weight_kg for parcel in instance.parcels),
+            "windows": any(map(has_window, instance.parcels)),
+            "details": any(parcel.details for parcel in instance.parcels),
+            "idle": any(units.span(row["idle_s"]) for row in trucks),
+            "slack": any(units.span(row["slack_s"] or 0) for row in trucks),
+        },
+    }
 
 
 def _gantt(view: PlanView) -> dict[str, Any]:

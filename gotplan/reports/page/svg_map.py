@@ -1,15 +1,18 @@
 """A scene in the whole-number coordinates of the page's SVG."""
 
+import base64
+import io
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from gotplan.reports.drawing.marks import ARROW, BADGE_RADIUS, PROMINENT, SYMBOLS
+from gotplan.reports.drawing.names import LINE_PX
 from gotplan.reports.drawing.scene import Scene, scene_of
 from gotplan.reports.view import PlanView
-from gotplan.units import kilometres
 from instances.common.arrays import Floats, Ints
 
 _UNITS = 200_000  # along the frame's longer side: enough for the deepest zoom
@@ -25,9 +28,9 @@ class Canvas:
         self._origin = (scene.frame[0], scene.frame[3])
         self._scale = scene.metres * self.per_metre * (1, -1)
 
-    def at(self, points: Floats) -> Ints:
+    def at(self, points: ArrayLike) -> Ints:
         """Positions in the instance's coordinates as positions in the SVG."""
-        return np.asarray(np.round((points - self._origin) * self._scale), dtype=np.int64)
+        return np.asarray(np.round(np.subtract(points, self._origin) * self._scale), dtype=np.int64)
 
     def path(self, lines: Iterable[Floats], end: str = "") -> str:
         """SVG path data. Steps are relative, which halves the size of a large network."""
@@ -61,11 +64,8 @@ def map_context(view: PlanView) -> dict[str, Any]:
         | {"arrow": _points(ARROW)},
         "marks": list(zip(scene.marks, mark_room, strict=True)),
         "arrows": zip(scene.arrows, arrow_room, strict=True),
-        "legs": [(line, _leg_tip(view, number)) for number, line in scene.legs.items()],
-        "flights": [
-            (line, view.result.assignment[parcel].stop, _flight_tip(view, parcel))
-            for parcel, line in scene.flights.items()
-        ],
+        "line_px": LINE_PX,
+        "relief": _data_uri(scene.relief.picture) if scene.relief else None,
     }
 
 
@@ -73,16 +73,8 @@ def _points(outline: Floats) -> str:
     return " ".join(f"{x:.2f},{-y:.2f}" for x, y in outline)
 
 
-def _leg_tip(view: PlanView, number: int) -> str:
-    before, visit = view.result.timeline[number - 1 : number + 1]
-    leaves, arrives = map(view.timetable.text, (before.departure_s, visit.arrival_s))
-    return f"Truck from {before.stop} to {visit.stop}\n{leaves} to {arrives}"
+def _data_uri(picture: Floats) -> str:
+    from matplotlib.image import imsave
 
-
-def _flight_tip(view: PlanView, parcel: str) -> str:
-    delivery, text = view.result.deliveries[parcel], view.timetable.text
-    return (
-        f"Parcel {parcel} from {view.result.assignment[parcel].stop}\n"
-        f"{kilometres(delivery.flight_m or 0)} each way\n"
-        f"Delivered {text(delivery.delivered_s)}, home {text(delivery.drone_home_s or 0)}"
-    )
+    imsave(jpeg := io.BytesIO(), picture, format="jpeg")
+    return "data:image/jpeg;base64," + base64.b64encode(jpeg.getvalue()).decode()

@@ -96,3 +96,11 @@ def fleet_day(plane=None, **changes):
     }
     plan = {"routes": [["D", "A", "D"], ["D", "H", "D"], ["D", "D"]], "assignment": assignment}
     return on_globe(data, plane) if plane else Instance(**data), plan
+
+
+def hill(longitude, latitude):
+    """Ground at 500 m, with a ridged hill whose top, at 900 m, is at this place."""
+    x, y = np.meshgrid(np.arange(-30, 101), np.arange(50, -31, -1))
+    heights = 500 + 400 * np.exp(-(x**2 + y**2) / 500) * (0.8 + 0.2 * np.cos(x + y))
+    corner = {"west": longitude - 0.03, "north": latitude + 0.05}
+    return corner | {"step_x": 0.001, "step_y": 0.001, "heights_m": heights.round().tolist()}

@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 import gotplan
 from gotplan import Instance
-from tests.gotplan.reports.samples import HOSTILE, small
+from tests.gotplan.reports.samples import HOSTILE, fleet_day, hill, plane_at, small
 from tests.support import case, plan_path
 
 pytestmark = pytest.mark.slow
@@ -22,7 +22,7 @@ OFFLINE = [
     "--disable-sync",
 ]
 PHONE = {"viewport": {"width": 375, "height": 800}, "has_touch": True, "is_mobile": True}
-DESKTOP = {"viewport": {"width": 1280, "height": 1200}}
+DESKTOP = {"viewport": {"width": 1280, "height": 1600}}
 
 
 @pytest.fixture(scope="module")
@@ -96,6 +96,7 @@ def test_a_thousand_parcels_on_a_phone_and_on_paper(opened):
     crowded = numbers.count()
     assert 10 < crowded < 60
 
+    page.locator("#map").scroll_into_view_if_needed()
     frame = page.locator("#map").bounding_box()
     x, y = frame["x"] + frame["width"] / 2, frame["y"] + frame["height"] / 2
     touch = page.context.new_cdp_session(page)
@@ -106,13 +107,29 @@ def test_a_thousand_parcels_on_a_phone_and_on_paper(opened):
     page.wait_for_selector("#map.zoomed")
     assert numbers.count() > 2 * crowded
 
-    page.emulate_media(media="print")
-    assert page.evaluate(
-        "[...document.querySelectorAll('.scroll')].every(b => b.scrollHeight <= b.clientHeight)"
+    rows, said = (
+        page.locator("#parcels tbody tr:visible"),
+        page.locator(".scroll:has(#parcels) + p"),
     )
+    total = page.locator("#parcels tbody tr").count()
+    assert rows.count() == 25 and said.inner_text().startswith(f"25 of {total} rows")
+    page.emulate_media(media="print")
+    assert rows.count() == total
     page.emulate_media(media="screen")
     page.fill("[data-finds=parcels]", "P999")
-    assert page.locator("#parcels tbody tr:not([hidden])").count() == 1
+    assert rows.count() == 1 and said.inner_text().startswith(f"1 of {total} rows")
+    page.fill("[data-finds=parcels]", "")
+    said.locator("button").click()
+    assert rows.count() == total and said.is_hidden()
+
+
+def test_a_truck_can_be_hidden_and_a_flight_shows_its_profile(opened):
+    instance, plan = fleet_day(plane_at(9.5, 47), terrain=hill(9.5, 47))
+    page = opened(instance, gotplan.evaluate(instance, plan, partial=True), **DESKTOP)
+    page.uncheck("#show-truck-2")
+    assert page.locator("#route > g:visible").count() == 1
+    page.hover('#flights [data-parcel="h"]', force=True)
+    assert page.locator("#tip .profile").is_visible()
 
 
 def test_ids_stay_text(opened):

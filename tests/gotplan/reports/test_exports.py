@@ -12,7 +12,15 @@ from pyogrio.raw import read
 
 import gotplan
 from gotplan import InputError, Instance
-from tests.gotplan.reports.samples import HOSTILE, case_data, on_globe, plane_at, small, square
+from tests.gotplan.reports.samples import (
+    HOSTILE,
+    case_data,
+    fleet_day,
+    on_globe,
+    plane_at,
+    small,
+    square,
+)
 from tests.support import case, case_path, plan_path
 
 ATHENS = plane_at(23.7, 38.0)
@@ -180,3 +188,72 @@ def test_bad_usage_writes_nothing(cli, tmp_path, monkeypatch, arguments, cause):
     done = cli("export", case_path("paper"), plan, *arguments)
     assert done.status == 2 and cause in done.err
     assert list(tmp_path.iterdir()) == [plan] and "route" in json.loads(plan.read_text())
+
+
+@pytest.mark.parametrize(("command", "suffix"), [("export", "csv"), ("report", "html")])
+def test_a_file_that_was_not_named_is_never_replaced(
+    cli, tmp_path, monkeypatch, caplog, command, suffix
+):
+    monkeypatch.chdir(tmp_path)
+    for name in ("paper", "paper-2"):
+        (tmp_path / f"{name}.{suffix}").write_text("mine")
+    done = cli(command, "paper", plan_path("paper"))
+    assert done.status == 0 and f"Wrote paper-3.{suffix}" in done.out
+    assert [path.read_bytes() for path in tmp_path.iterdir()].count(b"mine") == 2
+    assert f"not replacing paper.{suffix}" in caplog.text
+
+
+def test_release_0_1s_columns_keep_their_places(tmp_path):
+    gotplan.export(*fleet_day(), path := tmp_path / "a.xlsx", partial=True)
+    stops, parcels, summary = (
+        list(sheet.values) for sheet in openpyxl.load_workbook(path).worksheets[:3]
+    )
+    assert " ".join(stops[0]).startswith(
+        "stop_number stop kind arrival departure takeoff last_drone_home arrival_s departure_s "
+        "takeoff_s last_drone_home_s wait_s by_truck by_drone "
+    )
+    assert " ".join(parcels[0]).startswith(
+        "parcel node mode stop_number stop takeoff delivered drone_home takeoff_s delivered_s "
+        "drone_home_s flight_m truck_in_pool sites_in_pool unserved_reason "
+    )
+    assert dict(summary)["drones_by_base"] == "1 at depot D, 1 on truck 2"
+    assert "no no-fly zones" in summary[-2][1] and "authorisation" in summary[-1][1]
+
+
+def test_a_fleets_tables(tmp_path, caplog):
+    def table(name, *columns):
+        gotplan.export(*fleet_day(), path := tmp_path / "a.csv", table=name, partial=True)
+        return [" ".join(filter(None, map(row.get, columns))) for row in rows_of(path)]
+
+    assert table("stops", "truck", "stop_number", "x", "idle_s")[1:5] == [
+        *("1 1 6000.0 1200.0", "1 2 0.0 0.0", "2 0 0.0 0.0", "2 1 0.0 0.0")
+    ]
+    assert table("parcels", "mode", "truck", "latest", "y", "phone", "parcel_mode")[:3] == [
+        *("truck 1 09:00:00 150.0 '+423 007 ring twice", "left_out 0.0", "drone -1200.0")
+    ]
+    assert table("trucks", "load_kg", "back", "slack_s") == [
+        *("8.0 08:41:00 1200.0", "2.0 08:15:00 1560.0", "0.0 08:00:00")
+    ]
+    assert table("flights", "base", "drone", "turn", "parcel", "takeoff") == [
+        *("depot D 1 1 d1 08:00:00", "depot D 1 2 d2 08:13:00", "truck 2 1 1 h 08:05:00")
+    ]
+    assert "no no-fly zones" in caplog.text
+
+
+def test_map_files_have_each_truck_and_a_parcel_at_its_address(tmp_path):
+    instance, plan = fleet_day(ATHENS)
+    for suffix in ("geojson", "gpx"):
+        gotplan.export(instance, plan, tmp_path / f"a.{suffix}", partial=True)
+    geojson, gpx = tmp_path / "a.geojson", tmp_path / "a.gpx"
+    parcel, stop = layer_of(geojson, "parcel")[0], layer_of(geojson, "stop")[1]
+    assert (parcel["name"], parcel["parcel_Name"]) == ("a", "Ann <b>")
+    assert ATHENS(*parcel["shape"].coords[0]) == pytest.approx((6000, 150), abs=0.01)
+    assert ATHENS(*stop["shape"].coords[0]) == pytest.approx((6000, 0), abs=0.01)
+    assert len({(leg["truck"], leg["stroke"]) for leg in layer_of(geojson, "route")}) == 2
+    routes = in_gis(gpx, "routes")
+    assert [(r["name"], len(r["shape"].coords)) for r in routes] == [("Truck 1", 3), ("Truck 2", 3)]
+    assert routes[0]["shape"].coords[1] == stop["shape"].coords[0]
+    tags = [element.tag.partition("}")[2] for element in ElementTree.parse(gpx).getroot()]
+    assert tags == sorted(tags, key=["metadata", "wpt", "rte", "trk"].index)
+    assert all("no no-fly zones" in path.read_text() for path in (geojson, gpx))
+    assert "phone: +423 007" in gpx.read_text() and "<type>left_out" in gpx.read_text()

@@ -1,9 +1,12 @@
 import subprocess
 import sys
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib import rcParams
+from matplotlib.figure import Figure
 from scipy.spatial.distance import pdist
 
 import gotplan
@@ -13,12 +16,21 @@ from gotplan.reports.drawing.gantt import lanes
 from gotplan.reports.drawing.scene import scene_of
 from gotplan.reports.drawing.style import new_figure, save_figure
 from gotplan.reports.view import view_of
-from tests.gotplan.reports.samples import HOSTILE, by, on_globe, plane_at, small, square
-from tests.support import case, plan_path
+from tests.gotplan.reports.samples import (
+    HOSTILE,
+    by,
+    fleet_day,
+    hill,
+    on_globe,
+    plane_at,
+    small,
+    square,
+)
+from tests.support import case, fleet_case, fleet_plan, plan_path
 
 
 def scene(instance, plan):
-    day = view_of(instance, plan)
+    day = view_of(instance, plan, partial=True)
     return scene_of(day.problem, day)
 
 
@@ -157,3 +169,56 @@ def test_the_command_writes_a_figure_alone(cli, tmp_path, monkeypatch, name, mar
 def test_a_figure_that_cannot_be_made_is_refused(cli, tmp_path, option, name, cause):
     done = cli("report", "paper", plan_path("paper"), option, tmp_path / name)
     assert done.status == 2 and cause in done.err and not list(tmp_path.iterdir())
+
+
+def test_each_truck_has_a_colour_and_each_site_a_name():
+    ax = gotplan.plot_map(*fleet_day(), partial=True)
+    colours = {drawn.get_gid(): tuple(drawn.get_color()[0]) for drawn in ax.collections}
+    assert colours["truck 1"] != colours["truck 2"] and "truck 3" not in colours
+    assert sorted(text.get_text() for text in ax.texts) == ["1", "1", "1 km", "Depot D", "Hub H"]
+    marks = {mark.symbol: mark.at.tolist() for mark in scene(*fleet_day()).marks}
+    assert (marks["stop"], marks["truck_parcel"]) == ([6000, 0], [6000, 150])
+    assert marks["left_out"] == [6000, 0]
+
+
+def test_the_relief_lies_under_the_map_and_is_lit_from_the_north_west():
+    terrain = hill(9.5, 47) | {"heights_m": [[0, 0, 0], [0, 900, 0], [0, 0, 0]]}
+    terrain |= {"west": 9.45, "north": 47.05, "step_x": 0.05, "step_y": 0.05}
+    ax = gotplan.plot_map(fleet_day(plane_at(9.5, 47), terrain=terrain)[0])
+    [image] = ax.images
+    assert image.get_extent() == pytest.approx([9.45, 9.55, 46.95, 47.05])
+    light = image.get_array().sum(axis=2)
+    assert light[300, 200] > light[-300, -200] + 0.2
+
+
+def test_the_gantt_chart_has_each_real_drone_with_its_windows_and_waiting():
+    rows = {lane.label: lane for lane in lanes(view_of(*fleet_day(), partial=True))}
+    assert list(rows) == ["Truck 1", "Truck 2", "Truck 2, drone 1", "Truck 3", "Depot D, drone 1"]
+    for label, idle, window in (
+        ("Truck 1", (600, 1800), ("a", 1800, 2460, 1800, 0)),
+        ("Depot D, drone 1", (300, 780), ("d2", 900, 2460, 900, 0)),
+    ):
+        assert [bar[1:3] for bar in rows[label].bars if bar.activity == "idle"] == [idle]
+        assert rows[label].windows == [window]
+    ax = gotplan.plot_gantt(*fleet_day(), partial=True)
+    assert [drawn.get_gid() for drawn in ax.collections].count("windows") == 2
+    assert ax.get_xticklabels()[0].get_text() == "08:00"
+
+
+@pytest.mark.parametrize("name", ["drones-15-0", "mixed-10-0", "windows-15-1", "planted-town-50-0"])
+def test_a_fleets_bars_follow_one_another(name):
+    day = view_of(fleet_case(name), fleet_plan(name))
+    for lane in lanes(day):
+        assert all(bar.begin_s <= bar.end_s + 1e-6 <= day.got_s + 1e-3 for bar in lane.bars)
+        assert all(one.end_s <= then.begin_s + 1e-6 for one, then in pairwise(lane.bars))
+
+
+def test_a_figure_shows_itself_in_a_notebook_and_embeds_no_type_3_font(tmp_path):
+    figure = gotplan.plot_map(Instance(**small()[0])).figure
+    assert figure._repr_png_().startswith(b"\x89PNG")
+    figure.savefig(tmp_path / "a.pdf")
+    (foreign := Figure()).suptitle("made by the user")
+    save_figure(foreign, tmp_path / "b.pdf")
+    for pdf in map(Path.read_bytes, tmp_path.iterdir()):
+        assert b"/FontFile2" in pdf and b"/Type3" not in pdf
+    assert rcParams["pdf.fonttype"] == 3

@@ -1,4 +1,6 @@
 import csv
+import re
+from zipfile import ZipFile
 
 import numpy as np
 import openpyxl
@@ -32,3 +34,17 @@ def test_xlsx_stores_text_as_text_and_numbers_as_numbers(tmp_path):
     sheet = openpyxl.load_workbook(path).active
     assert list(sheet.values)[1:] == [("=1+1", 1.5), ("#N/A", None), ("a\ufffd", "inf")]
     assert {cell.data_type for cell in sheet["A"]} == {"s"}
+
+
+def test_a_cell_that_xlsx_cannot_hold_is_marked_and_warned_of(tmp_path, caplog):
+    ids = ", ".join(f"parcel-{number:05}" for number in range(3000))
+    frame = pd.DataFrame({"id": [ids, "😀" * 20_000, "a\x01", "_x0041_", 2**63 - 1, "x" * 32_767]})
+    write_tables({"table": frame}, path := tmp_path / "a.xlsx")
+    listed, wide, _, *kept = (
+        row[0] for row in list(openpyxl.load_workbook(path).active.values)[1:]
+    )
+    assert listed.endswith(" … (cut)") and ids.startswith(listed.removesuffix(" … (cut)") + ", ")
+    assert len(wide.encode("utf-16-le")) <= 2 * 32_767
+    assert kept == ["_x0041_", str(2**63 - 1), "x" * 32_767]
+    assert re.findall(r"cell (A\d)", caplog.text) == ["A2", "A3", "A4"]
+    assert b"_x0041_" not in ZipFile(path).read("xl/worksheets/sheet1.xml")

@@ -31,7 +31,7 @@ def test_a_fleets_plan_has_trucks_drones_windows_and_clock_times(capsys):
         "depot D 1 08:00:00 08:18:00 d1, d2",
         "truck 2 1 08:05:00 08:10:00 h",
         "1 1 1 8 kg of 10 kg 12.0 km 08:41:00 0:20:00",
-        "The day starts at 08:00; all is done at 08:41:00.",
+        "The day starts at 08:00. All is done at 08:41:00.",
         "The plan needs 2 drones: 1 at depot D, 1 on truck 2.",
         "Truck 1 decides GOT.",
     }

@@ -24,7 +24,9 @@ function draw(shown = view, [across, down] = [map.clientWidth, map.clientHeight]
   map.style.setProperty("--relief", relief);
   map.style.setProperty("--weight", clamp(fullWeight * relief, 0.4, 1));
   const needed = Math.max(19, map.dataset.labelRoom / Math.sqrt(shown.zoom)) * pixel;
-  for (const item of crowdable) item.classList.toggle("tight", item.dataset.room < needed);
+  for (const item of crowdable) {
+    item.classList.toggle("tight", item.dataset.room < (item.dataset.needs * pixel || needed));
+  }
   drawScale();
 }
 
@@ -94,6 +96,14 @@ map.addEventListener("pointerover", (event) => {
     flight.classList.toggle("lit", flight.dataset.site === node);
   }
 });
+
+for (const box of document.querySelectorAll("[id^=show-]")) {
+  const name = box.id.replace("show-", "");
+  const parts = map.querySelectorAll(`#${name}, [data-layer=${name}]`);
+  const show = () => parts.forEach((part) => part.classList.toggle("off", !box.checked));
+  box.addEventListener("change", show);
+  show(); // a browser may restore the boxes on reloading
+}
 
 const keys = {
   ArrowLeft: () => pan(60, 0),

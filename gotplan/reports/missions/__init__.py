@@ -1,0 +1,1 @@
+"""Each flight as a mission for a ground station."""
