@@ -44,8 +44,12 @@ def _station_drones(site: Place, vehicles: Vehicles, account: Account) -> None:
                 f"{site.row}: the depot gets the {vehicles.depot_drones} drones of --depot-drones "
                 f"or the vehicles file, in place of the sheet's {own:g}"
             )
-    elif fields["kind"] == "remote_depot" and own is None and vehicles.remote_drones is not None:
-        fields["drones"] = vehicles.remote_drones
+    elif (
+        fields["kind"] == "remote_depot"
+        and own is None
+        and vehicles.remote_depot_drones is not None
+    ):
+        fields["drones"] = vehicles.remote_depot_drones
     elif fields["kind"] in ("hub", "plain") and fields.pop("drones", 0):
         raise InputError(
             f'{site.row}: drones: only a depot or a remote depot has its own; "{site.id}" uses '
@@ -62,5 +66,5 @@ def _note_unlimited(sites: list[Place], vehicles: Vehicles, account: Account) ->
         where.append("on the trucks")
     if where and (vehicles.truck.drones is not None or len(uncounted) < len(depots)):
         account.notes.append(f"Drones are unlimited {' and '.join(where)}: no number is given.")
-    if vehicles.remote_drones is not None and len(depots) == 1:
+    if vehicles.remote_depot_drones is not None and len(depots) == 1:
         account.warnings.append("drones are given for remote depots, but no site is one")

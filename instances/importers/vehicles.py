@@ -25,12 +25,12 @@ class Vehicles(Record):
     transshipment_s: Amount | None = None
     start: Start | None = None
     depot_drones: Drones | None = None
-    remote_drones: Drones | None = None
+    remote_depot_drones: Drones | None = None
     """The drones at each remote depot for which the sites' sheet gives none."""
 
     def instance_fields(self) -> dict[str, Any]:
         """The figures that were given, but for those that belong to the sites."""
-        of_sites = {"depot_drones", "remote_drones"}
+        of_sites = {"depot_drones", "remote_depot_drones"}
         return self.model_dump(exclude=of_sites, exclude_unset=True, exclude_none=True)
 
 

@@ -86,7 +86,7 @@ def test_bad_usage_writes_nothing(run, tmp_path, options, message):
 @pytest.mark.parametrize("start", ["07:30", '"07:30"', "07:30:00 # early", "7:30 am"])
 def test_the_vehicles_file_has_the_whole_fleet(tmp_path, start):
     text = (
-        f"start = {start}\ndepot_drones = 3\nremote_drones = 2\n"
+        f"start = {start}\ndepot_drones = 3\nremote_depot_drones = 2\n"
         "[truck]\ncount = 2\ndrones = 1\ncapacity_kg = 90\n"
         "[drone]\npreflight_s = 45\npayload_kg = 2.5\nladen_range_s = 900\n"
     )
@@ -123,3 +123,13 @@ def test_zones_elsewhere_or_with_swapped_axes_are_named(tmp_path):
     swapped = write(tmp_path, "a.json", feature("Polygon", [[[50, 10], [50.1, 10], [50, 10.1]]]))
     with pytest.raises(gotplan.InputError, match="axes seem swapped"):
         region(zones=swapped)
+
+
+def test_the_example_fleet_is_the_same_valley():
+    files = {name: REGION / f"fleet-{name}.csv" for name in ("sites", "parcels")}
+    instance = region(**files, vehicles=REGION / "fleet.toml").instance
+    names = [parcel.details["Name"] for parcel in instance.parcels]
+    assert names == [parcel.id for parcel in region().instance.parcels]
+    first = instance.parcels[0]
+    assert (first.id, first.weight_kg, first.latest_s) == ("00417", 14, 7200)
+    assert (instance.truck.count, instance.depot.drones, instance.start) == (2, 2, "08:00")

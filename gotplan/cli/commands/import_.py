@@ -64,7 +64,7 @@ def command(
     depot_drones: Annotated[
         int | None, option("N", "Drones at the depot; by default, the sites' column.")
     ] = None,
-    remote_drones: Annotated[
+    remote_depot_drones: Annotated[
         int | None, option("N", "Drones at each remote depot for which the sites give none.")
     ] = None,
     start: StartTime = None,
@@ -85,7 +85,7 @@ def command(
     files = (roads, sites, parcels, nodes, vehicles, *(zones or ()))
     check_destinations([out], [path for file in files if file for path in Source.named(file).files])
     figures = vehicle_options.figures(context.params)
-    figures |= given(depot_drones=depot_drones, remote_drones=remote_drones)
+    figures |= given(depot_drones=depot_drones, remote_depot_drones=remote_depot_drones)
     with vehicle_options.naming_options():
         fleet = read_vehicles(vehicles, figures)
     instance, account = gotplan.import_instance(

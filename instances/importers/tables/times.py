@@ -51,7 +51,7 @@ def read_moment(cell: Cell, notation: Notation) -> Moment | None:
     """A time, a date with or without one, or a number; None if the cell sets no limit."""
     if _sets_no_limit(text := _plain(cell)):
         return None
-    if notation.unit_s and re.fullmatch(r"[-+\d.,' ]+", text):
+    if notation.unit_s and re.fullmatch(r"[-+\d.,' ]+(e[-+]?\d+)?", text):
         if (value := number(cell, notation.mark)) < 0:
             raise ValueError(f"must not be negative, but is {value:g}")
         return Moment(value * notation.unit_s, counted=True)

@@ -18,6 +18,8 @@ EDITS = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 9), SCRAPS), min_size
         ("roads", "roads.geojson"),
         ("sites", "sites.csv"),
         ("parcels", "parcels.csv"),
+        ("sites", "fleet-sites.csv"),
+        ("parcels", "fleet-parcels.csv"),
         ("vehicles", "vehicles.toml"),
         ("zones", "airspace.openair"),
         ("zones", "geozones.ed318.json"),

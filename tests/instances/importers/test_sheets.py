@@ -133,10 +133,10 @@ def test_the_sites_drones(tmp_path):
     found, account = drones(tmp_path, "Drones", 3, 0, 0)
     assert found == [(3, None), (0, None), (None, None)]
     assert "unlimited on the trucks" in str(account)
-    found, account = drones(tmp_path, "Drones", 3, 1, "", depot_drones=5, remote_drones=2)
+    found, account = drones(tmp_path, "Drones", 3, 1, "", depot_drones=5, remote_depot_drones=2)
     assert found[:2] == [(5, None), (1, None)]
     assert "in place of the sheet's 3" in account.warnings[0]
-    assert drones(tmp_path, "Drones", "", "", "", remote_drones=2)[0][1] == (2, None)
+    assert drones(tmp_path, "Drones", "", "", "", remote_depot_drones=2)[0][1] == (2, None)
     with pytest.raises(InputError, match=r"(?s)row 2: drones.*row 3: drones.*row 4.*--truck-dro"):
         drones(tmp_path, "Drones", 1.5, -1, 2)
 
