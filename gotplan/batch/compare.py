@@ -10,6 +10,7 @@ from pathlib import Path
 
 from gotplan.batch.analysis.comparison import Comparison
 from gotplan.batch.analysis.gaps import score
+from gotplan.batch.analysis.groups import group_names
 from gotplan.batch.inputs.references import Named, Reference, with_references
 from gotplan.batch.inputs.settings import Settings
 from gotplan.batch.inputs.sources import Sources, named_sources
@@ -37,6 +38,7 @@ def compare(
     seeds: int | Iterable[int] = 1,
     time_limit: float | None = None,
     iterations: int | None = None,
+    partial: bool = False,
     reference: FilePath | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -44,6 +46,7 @@ def compare(
     truck_alone: bool = True,
     tolerance: float = 0.01,
     out: FilePath | None = None,
+    group_by: str | Iterable[str] = "instance",
     workers: int | None = None,
     threads: int = 1,
     scheduler: str | None = None,
@@ -62,6 +65,7 @@ def compare(
         seeds: how many, counting from 0, or the seeds themselves.
         time_limit: seconds a run. Without it, exact methods get 60 and a GA stops by itself.
         iterations: a GA's generations.
+        partial: let plans leave parcels out, and compare them by that number first.
         reference: a CSV file of known values, with the columns `name` and `got_s`.
         encoding: its code page, if it is not Unicode.
         decimal: its decimal mark, if its numbers leave that open.
@@ -69,13 +73,14 @@ def compare(
         truck_alone: also solve each instance without drones, to give the saving.
         tolerance: the seconds by which two values may differ and still agree.
         out: the folder for plans, tables and figures. A batch that it holds is resumed.
+        group_by: the rows of the side-by-side table in `out`; see `Comparison.side_by_side`.
         workers: cores to use on this machine; by default, all.
         threads: cores for one run, so that `workers // threads` runs go at once.
         scheduler: the address of a Dask scheduler, to run on its cluster.
         kill_after: seconds after which a method counts as hung.
         memory_gb: the most that one run may use.
         retry: repeat the runs in `out` that failed.
-        replace: repeat the runs in `out` whose instance or settings have changed since.
+        replace: repeat the runs in `out` whose instance, settings or code have changed since.
         progress: called with the number of runs done and of all runs.
     """
     given = {
@@ -89,12 +94,13 @@ def compare(
         "tolerance": tolerance,
         "kill_after": kill_after,
         "memory_gb": memory_gb,
+        "partial": partial,
     }
     settings = validated(Settings, given, "settings")
     if stop_at_reference and reference is None:
         raise InputError("settings: stopping at the reference needs a reference file")
     sources: Named = named_sources(instances)
-    variants = variants_of(methods)
+    variants, groups = variants_of(methods), group_names(group_by)
     inputs = [source for source in sources.values() if isinstance(source, Path)]
     references: dict[str, Reference] = {}
     if reference is not None:
@@ -108,6 +114,12 @@ def compare(
     with folder.claimed(inputs):
         for name, source in sources.items():
             runner.admit(name, source, inputs, retry, replace)
+        if runner.earlier:
+            _log.warning(
+                "warning: %s: %s of the runs were made by an earlier release of gotplan, and are "
+                "kept; --replace runs them again",
+                *(folder.path, f"{runner.earlier:,}"),
+            )
         folder.describe(runner.description())
         folder.clear_reports()
         try:
@@ -115,9 +127,9 @@ def compare(
         finally:  # what is finished is in runs.csv after Ctrl-C too
             comparison = _write_runs(runner)
         if out is not None:
-            from gotplan.batch.output.tables import write_reports
+            from gotplan.batch.reports import write_reports
 
-            write_reports(comparison, folder.path)
+            write_reports(comparison, folder.path, groups)
     if comparison.faults:
         _log.warning("warning: the results contradict each other; see the cross-validation faults")
     return comparison
@@ -153,6 +165,8 @@ def _work(runner: Runner, scheduler: str | None, progress: Callable[[int, int], 
 def _write_runs(runner: Runner) -> Comparison:
     tolerance = Tolerance(runner.settings.tolerance)
     rows = filter(None, runner.rows.values())
-    runs, faults = score(rows, runner.instances, runner.references, tolerance)
+    runs, faults = score(
+        rows, runner.instances, runner.references, tolerance, runner.settings.partial
+    )
     write_csv(runs, runner.folder.path / "runs.csv")
     return Comparison(runs, faults, runner.folder, tolerance)

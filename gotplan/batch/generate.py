@@ -1,12 +1,16 @@
 """Generating one instance, or a set of files."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from gotplan.batch.paths import file_name, make_folder
+from gotplan.batch.paths import file_name, make_output_folder
+from instances.common.errors import InputError
 from instances.data.instance import Instance
 from instances.files import loader
+from instances.files.reading import read_bytes
+from instances.files.writing import json_text
 from instances.generator.build import build
 from instances.generator.recipe import Recipe, recipe_for
 
@@ -35,16 +39,33 @@ def sample_set() -> list[Instance | str]:
 
 
 def write_set(
-    folder: Path, variants: Iterable[Mapping[str, Any]], seeds: range, prefix: str | None
+    out: Path,
+    variants: Iterable[Mapping[str, Any]],
+    seeds: range,
+    prefix: str | None,
+    replace: bool,
 ) -> Iterator[Path]:
     """Write an instance for each variant of the options and each seed, once all are found good."""
     recipes = [recipe_for({**options, "seed": seed}) for options in variants for seed in seeds]
-    make_folder(folder)
-    for recipe in recipes:
-        name = f"{prefix}-{_name(recipe)}" if prefix else _name(recipe)
-        path = folder / f"{file_name(name)}.json"
-        loader.save(build(recipe, name), path)
+    named = {f"{prefix}-{_name(each)}" if prefix else _name(each): each for each in recipes}
+    if len(named) == 1 and out.suffix.lower() == ".json" and not out.is_dir():
+        paths = dict.fromkeys(named, out)
+    else:
+        paths = {name: out / f"{file_name(name)}.json" for name in named}
+        for name, path in paths.items():
+            if not replace and os.path.lexists(path) and not _holds(path, build(named[name], name)):
+                raise InputError(
+                    f"{path}: is there already, with other content; give --name or another folder "
+                    "to keep both, or --replace"
+                )
+        make_output_folder(out)
+    for name, path in paths.items():
+        loader.save(build(named[name], name), path)
         yield path
+
+
+def _holds(path: Path, instance: Instance) -> bool:
+    return path.is_file() and read_bytes(path) == json_text(loader.to_data(instance)).encode()
 
 
 def _name(recipe: Recipe) -> str:

@@ -9,9 +9,15 @@ import pandas as pd
 from rich import progress as bars
 
 from gotplan.batch.analysis.comparison import Comparison
+from gotplan.batch.analysis.wilcoxon import LEVEL
 from gotplan.batch.output.markup import Table
-from gotplan.batch.output.tables import instance_table, method_table, paired_table
-from gotplan.batch.runs.records import FAILURES
+from gotplan.batch.output.tables import (
+    instance_table,
+    method_table,
+    paired_table,
+    side_by_side_table,
+)
+from gotplan.batch.runs.records import FAILURES, REFUSED
 from gotplan.cli.terminal import console, print_table, progress_display, say, warn
 
 _MOST_ROWS = 40
@@ -34,10 +40,10 @@ def batch_progress() -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: display.update(bar, completed=done, total=total)
 
 
-def conclude(comparison: Comparison, folder: Path) -> int:
+def conclude(comparison: Comparison, folder: Path, group_by: str) -> int:
     """Show the tables, the failures and the faults, and give the exit status."""
     runs = comparison.runs
-    _show_tables(comparison)
+    _show_tables(comparison, group_by)
     _warn_of_failures(runs)
     say(f"Runs, plans, tables and figures are in {folder}")
     if comparison.faults:
@@ -49,28 +55,43 @@ def conclude(comparison: Comparison, folder: Path) -> int:
         say(f"Cross-validation passed: {plans:,} plans agree with the evaluator and every bound")
         return 0
     warn("no run found a plan")
-    return 2 if (runs["status"] == "unreadable").all() else 1
+    return 2 if runs["status"].isin(("unreadable", REFUSED)).all() else 1
 
 
-def _show_tables(comparison: Comparison) -> None:
+def _show_tables(comparison: Comparison, group_by: str) -> None:
     """On a narrow screen the summary is turned on its side, and the details lose columns."""
-    summary, cells = method_table(comparison), instance_table(comparison)
+    summary = method_table(comparison.summary, comparison.runs)
+    cells = instance_table(comparison.by_instance)
     if _width(summary) > console().width:
-        headers, *rows = zip(summary.headers, *summary.rows, strict=True)
-        summary = min(summary, summary._replace(headers=headers, rows=rows), key=_width)
+        summary = min(summary, summary.turned(), key=_width)
     while _width(cells) > console().width and len(cells.headers) > _FEWEST_COLUMNS:
         cells = cells._replace(headers=cells.headers[:-1], rows=[row[:-1] for row in cells.rows])
-    tables = [cells] * (len(cells.rows) <= _MOST_ROWS) + [summary, paired_table(comparison)]
-    for table in tables:
+    if group_by != "instance":
+        cells = side_by_side_table(comparison.side_by_side(group_by))
+        cells = _stacked(cells) if _width(cells) > console().width else cells
+    tables = [cells] * (len(cells.rows) <= _MOST_ROWS)
+    for table in (*tables, summary, paired_table(comparison.paired, LEVEL)):
         if table.rows:
             say(table.title, style="bold")
-            print_table(table.headers, table.rows, compress(table.headers, table.numeric))
+            print_table(table.full_headers, table.rows, compress(table.full_headers, table.numeric))
             if table.note:
                 say(f"{table.note}\n")
 
 
+def _stacked(table: Table) -> Table:
+    """The methods of the side-by-side table under each other."""
+    keys, each = table.keys, table.groups[table.keys :].count(table.groups[-1])
+    rows = [
+        [*row[:keys], table.groups[first], *row[first : first + each]]
+        for row in table.rows
+        for first in range(keys, len(row), each)
+    ]
+    headers = [*table.headers[:keys], "method", *table.headers[-each:]]
+    return table._replace(headers=headers, rows=rows, groups=())
+
+
 def _width(table: Table) -> int:
-    columns = zip(table.headers, *table.rows, strict=True)
+    columns = zip(table.full_headers, *table.rows, strict=True)
     return sum(max(map(len, column)) + 3 for column in columns)
 
 
@@ -81,3 +102,6 @@ def _warn_of_failures(runs: pd.DataFrame) -> None:
         warn(": ".join(filter(None, parts)))
     if len(failed):
         warn(f"{len(failed):,} of {len(runs):,} runs failed; runs.csv has each one's cause")
+    for method, own in runs[runs["status"] == REFUSED].groupby("method", sort=False):
+        count, first = own["instance"].nunique(), own["cause"].iloc[0]
+        warn(f"{method} refuses {count:,} of the instances, such as {first}")

@@ -11,13 +11,23 @@ from typing import Any
 from instances.common.errors import InputError
 from instances.files.reading import FilePath
 
+_SUFFIXES = (
+    "json geojson csv tsv xlsx xlsm xls ods html htm xml gpx kml kmz png jpg jpeg svg pdf md tex "
+    "docx toml yaml yml py ipynb zip gz tsp atsp gtsp vrp lp mps osm pbf shp gpkg graphml parquet "
+    "pkl tif tiff"
+)
+FORMATS = frozenset(f".{suffix}" for suffix in _SUFFIXES.split())
+"""Suffixes that promise a format."""
+
 
 def check_destinations(
     outputs: Iterable[FilePath | None], inputs: Iterable[FilePath | None] = ()
 ) -> None:
     """Refuse, before any long work, outputs that cannot be written or would overwrite an input."""
     targets = [Path(path) for path in outputs if path is not None]
-    sources = [Path(path) for path in inputs if path is not None]
+    given = [str(path) for path in inputs if path is not None]
+    # An input may be named with a sheet, a layer or a fleet after `#`.
+    sources = [Path(name) for path in given for name in (path, path.rpartition("#")[0]) if name]
     for number, target in enumerate(targets):
         if any(target.resolve() == other.resolve() for other in targets[:number]):
             raise InputError(f"{target}: is given for two outputs; choose another name for one")
@@ -65,8 +75,15 @@ def write_text(path: FilePath, text: str) -> None:
         temporary.write_text(text, encoding="utf-8", newline="")
 
 
+def check_json_name(path: FilePath | None, own: str = ".json") -> None:
+    """Refuse a name whose suffix promises another format than JSON, or than its `own` kind."""
+    if path is not None and (suffix := Path(path).suffix.lower()) in FORMATS - {".json", own}:
+        raise InputError(f"{path}: would hold JSON, so its name should end in {own}, not {suffix}")
+
+
 def write_json(path: FilePath, data: dict[str, Any]) -> None:
     """Write a JSON object atomically, in the layout of `json_text`."""
+    check_json_name(path, ".geojson" if data.get("type") == "FeatureCollection" else ".json")
     write_text(path, json_text(data))
 
 

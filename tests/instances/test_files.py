@@ -177,3 +177,17 @@ def test_an_output_may_not_be_an_input_under_another_name(file):
     (link := path.with_name("link.json")).symlink_to(path)
     with pytest.raises(gotplan.InputError, match="is an input"):
         check_destinations([link], inputs=[path])
+
+
+@pytest.mark.parametrize("name", ["day.csv", "day.XLSX", "day.html", "day.tsp", "day.geojson"])
+def test_json_is_not_saved_under_another_formats_suffix(tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    for item in (gotplan.load("paper"), gotplan.Result()):
+        with pytest.raises(gotplan.InputError, match=r"should end in \.json"):
+            gotplan.save(item, tmp_path / name)
+    assert (tmp_path / name).read_text() == "mine"
+
+
+def test_an_input_named_with_a_fleet_is_not_overwritten(cli, tmp_path):
+    (file := tmp_path / "x.txt").write_text("x ATT 2\n1 0 0\n2 10 0")
+    assert "is an input" in cli("solve", f"{file}#trucks=3", "--out", file).err

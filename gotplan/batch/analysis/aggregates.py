@@ -1,14 +1,23 @@
 """The runs summed up by instance and by method. Every instance weighs the same in a mean."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
-from gotplan.batch.analysis.gaps import BEST_KNOWN, OPTIMUM
-from gotplan.batch.runs.records import FAILURES
+from gotplan.batch.runs.crosscheck import BEST_KNOWN, OPTIMUM
+from gotplan.batch.runs.records import FAILURES, REFUSED
+
+_MEASURES = ("got_s", "gap", "seconds", "seconds_to_best")
 
 
 def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
     """A row for each instance and method, over its seeds."""
-    marked = runs.assign(proven=runs["status"] == "optimal", failed=runs["status"].isin(FAILURES))
+    marked = runs.assign(
+        proven=runs["status"] == "optimal",
+        failed=runs["status"].isin(FAILURES),
+        refused=runs["status"] == REFUSED,
+        left_out=runs["left_out"].astype(float),
+    )
     table = marked.groupby(["instance", "method"], sort=False, as_index=False).agg(
         parcels=("parcels", "first"),
         runs=("seed", "size"),
@@ -23,6 +32,9 @@ def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
         gap_to_bound=("gap_to_bound", "mean"),
         seconds=("seconds", "mean"),
         saving=("saving", "mean"),
+        seconds_to_best=("seconds_to_best", "mean"),
+        left_out=("left_out", "mean"),
+        refused=("refused", "sum"),
     )
     spread = table["sd_got_s"] / table["mean_got_s"]
     return table.assign(spread=spread.mask(table["sd_got_s"] == 0, 0.0))
@@ -48,8 +60,25 @@ def by_method(runs: pd.DataFrame) -> pd.DataFrame:
         seconds=("seconds", "mean"),
         spread=("spread", "mean"),
         saving=("saving", "mean"),
+        seconds_to_best=("seconds_to_best", "mean"),
+        left_out=("left_out", "mean"),
+        refused=("refused", "sum"),
     )
-    known = runs[runs["gap_to"] == OPTIMUM]
-    table["proven"] = table["proven"] / table["runs"]
+    known = runs[(runs["gap_to"] == OPTIMUM) & (runs["status"] != REFUSED)]
+    table["proven"] = table["proven"] / (table["runs"] - table["refused"])
     table.insert(4, "at_optimum", (known["gap"] == 0).groupby(known["method"]).mean())
     return table.reset_index()
+
+
+def side_by_side(cells: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """From `by_instance`: a row for each group, and each method's means in columns under it."""
+    cells = cells.assign(got_s=cells["mean_got_s"], plans=cells["plans"] / cells["runs"])
+    # These two say when the other means are over fewer plans, or over fewer parcels.
+    measures = ["plans"] * bool((cells["plans"] < 1).any())
+    measures += ["left_out"] * bool(cells["left_out"].any()) + list(_MEASURES)
+    methods = {
+        method: own.groupby(list(by), sort=False, dropna=False)[measures].mean()
+        for method, own in cells.groupby("method", sort=False)
+    }
+    table = pd.concat(methods, axis=1, names=["method", "measure"])
+    return table if "instance" in by else table.sort_index()

@@ -8,10 +8,16 @@ from typing import Any
 import pandas as pd
 
 from gotplan.batch.inputs.references import Reference
-from gotplan.batch.runs.crosscheck import Claim, Tolerance, conflicts, contradicts, standing
+from gotplan.batch.runs.crosscheck import (
+    BEST_KNOWN,
+    OPTIMUM,
+    Claim,
+    Tolerance,
+    conflicts,
+    contradicts,
+    standing,
+)
 from gotplan.batch.runs.records import Row
-
-OPTIMUM, BEST_KNOWN = "optimum", "best known"
 
 _COLUMNS = {
     "instance": "str",
@@ -27,6 +33,8 @@ _COLUMNS = {
     "saving": "float64",
     "cause": "str",
     "fault": "str",
+    "baseline_s": "float64",
+    **dict.fromkeys(("left_out", "best_left_out", "trucks_used"), "Int64"),
 }
 
 
@@ -35,6 +43,7 @@ def score(
     instances: Mapping[str, Mapping[str, Any]],
     references: Mapping[str, Reference],
     tolerance: Tolerance,
+    partial: bool = False,
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """The table of `runs.csv`, and a sentence for each fault."""
     groups: dict[str, list[Row]] = defaultdict(list)
@@ -44,7 +53,7 @@ def score(
     for name, group in groups.items():
         runs = [row for row in group if row.method is not None]
         truck = next((row for row in group if row.method is None), None)
-        plans, bounds = _claims(runs, references.get(name))
+        plans, bounds = _claims(runs, references.get(name), partial)
         faults = {_source(row): row.fault for row in group if row.fault}
         sentences += [f"{name}: {source}: {fault}" for source, fault in faults.items()]
         for plan, bound, text in conflicts(plans, bounds, tolerance):
@@ -64,14 +73,25 @@ def _source(row: Row) -> str:
     return "the truck alone" if row.method is None else f"{row.method} (seed {row.seed})"
 
 
-def _claims(runs: list[Row], reference: Reference | None) -> tuple[list[Claim], list[Claim]]:
-    plans = [Claim(row.got_s, _source(row)) for row in runs if row.got_s is not None]
-    bounds = [Claim(row.bound_s, _source(row)) for row in runs if row.bound_s is not None]
-    bounds += [Claim(math.inf, _source(row)) for row in runs if row.status == "infeasible"]
-    if reference:
-        for claims, value in ((plans, reference.got_s), (bounds, reference.bound_s)):
+def _claims(
+    runs: list[Row], reference: Reference | None, partial: bool
+) -> tuple[list[Claim], list[Claim]]:
+    plans: list[Claim] = []
+    bounds: list[Claim] = []
+    for row in runs:
+        source, left_out = _source(row), row.left_out or 0
+        for claims, value in ((plans, row.got_s), (bounds, row.bound_s)):
             if value is not None:
-                claims.append(Claim(value, "the reference", reference.rounding_s))
+                claims.append(Claim(value, source, left_out=left_out))
+        if row.status == "infeasible" or (row.status == "optimal" and left_out):
+            bounds.append(Claim(math.inf, source, left_out=max(left_out - 1, 0)))
+    if reference:
+        source, left_out = "the reference", reference.left_out
+        for claims, value in ((plans, reference.got_s), (bounds, reference.bound_s)):
+            if value is not None and (partial or not left_out):
+                claims.append(Claim(value, source, reference.rounding_s, left_out))
+        if left_out and reference.optimum_s is not None:
+            bounds.append(Claim(math.inf, source, left_out=left_out - 1))
     return plans, bounds
 
 
@@ -80,25 +100,29 @@ def _gaps(
 ) -> Iterator[dict[str, Any]]:
     best, bound, proven = standing(plans, bounds, tolerance)
 
-    def gap(got_s: float | None, base: Claim | None) -> float | None:
-        if got_s is None or base is None:
+    def gap(row: Row, base: Claim | None) -> float | None:
+        if (got_s := row.got_s) is None or base is None or (row.left_out or 0) != base.left_out:
             return None
-        if not contradicts(base, Claim(got_s, ""), tolerance):
+        if not contradicts(base, Claim(got_s, "", left_out=base.left_out), tolerance):
             return 0.0
         return got_s / base.value_s - 1 if base.value_s > 0 else math.inf
 
     for row in runs:
         yield {
-            "gap": gap(row.got_s, best),
+            "gap": gap(row, best),
             "gap_to": "" if best is None else OPTIMUM if proven else BEST_KNOWN,
             "best_s": best and best.value_s,
+            "best_left_out": best and best.left_out,
             "best_bound_s": bound and bound.value_s,
-            "gap_to_bound": gap(row.got_s, best if proven else bound),
+            "gap_to_bound": gap(row, best if proven else bound),
         }
 
 
 def _saving(row: Row, truck: Row | None) -> dict[str, Any]:
     if truck is None:
         return {}
-    saving = 1 - row.got_s / truck.got_s if truck.got_s and row.got_s is not None else None
-    return {"truck_alone_s": truck.got_s, "truck_served": truck.served, "saving": saving}
+    baseline, saving = truck.baseline_s, None
+    if baseline and row.got_s is not None and not row.left_out:
+        saving = 1 - row.got_s / baseline
+    alone = {"truck_alone_s": truck.got_s, "truck_served": truck.served}
+    return alone | {"baseline_s": baseline, "saving": saving}

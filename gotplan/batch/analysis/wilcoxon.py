@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.stats import wilcoxon
 
 from gotplan.batch.runs.crosscheck import Tolerance
+from gotplan.batch.runs.records import REFUSED
 from instances.common.arrays import Floats
 
 LEVEL = 0.05
@@ -16,13 +17,11 @@ _COLUMNS = ["first", "second", "wins", "ties", "losses", "p_value"]
 def paired_tests(runs: pd.DataFrame, tolerance: Tolerance) -> pd.DataFrame:
     """A row for each pair of methods. Seeds are averaged, since they are no new evidence."""
     groups = runs.groupby("method", sort=False)
-    outcomes = {
-        name: own.groupby("instance")["got_s"].agg(["count", "mean"]) for name, own in groups
-    }
+    outcomes = {name: _outcomes(own[own["status"] != REFUSED]) for name, own in groups}
     rows = []
     for first, second in combinations(outcomes, 2):
         both = pd.concat([outcomes[first], outcomes[second]], axis=1, join="inner")
-        pairs = both.to_numpy().reshape(-1, 2, 2)
+        pairs = both.to_numpy().reshape(-1, 2, 3)
         lead = np.array([_lead(a, b, tolerance) for a, b in pairs if a[0] or b[0]])
         p_value = wilcoxon(lead[lead != 0]).pvalue if lead.any() else 1.0
         rows.append((first, second, sum(lead > 0), sum(lead == 0), sum(lead < 0), p_value))
@@ -40,10 +39,18 @@ def holm(p_values: Floats) -> Floats:
     return np.minimum(corrected, 1.0)
 
 
+def _outcomes(runs: pd.DataFrame) -> pd.DataFrame:
+    marked = runs.assign(left_out=runs["left_out"].astype(float).fillna(0))
+    means = {"left_out": ("left_out", "mean"), "got_s": ("got_s", "mean")}
+    return marked.groupby("instance").agg(plans=("got_s", "count"), **means)
+
+
 def _lead(ours: Floats, theirs: Floats, tolerance: Tolerance) -> float:
-    """The share by which our mean GOT is lower. More plans outweigh any difference in GOT."""
-    (our_plans, our_got), (their_plans, their_got) = ours, theirs
+    """The share by which our mean GOT is lower. More plans, then fewer left out, outweigh it."""
+    (our_plans, our_left_out, our_got), (their_plans, their_left_out, their_got) = ours, theirs
     if our_plans != their_plans:
         return float(np.sign(our_plans - their_plans))
+    if our_left_out != their_left_out:
+        return float(np.sign(their_left_out - our_left_out))
     low, high = sorted((our_got, their_got))
     return float((their_got - our_got) / high) if tolerance.below(low, high) else 0.0

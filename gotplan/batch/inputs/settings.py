@@ -12,6 +12,7 @@ from instances.data.fields import Amount, Count, Record
 
 EXACT_LIMIT_S = 60.0
 """An exact method has no end of its own within reach, so a batch always gives it one."""
+_FLEET_FACTOR = 5
 _GRACE_S = 30.0
 _UNLIMITED_HANG_S = 3600.0
 
@@ -29,6 +30,7 @@ class Settings(Record):
     tolerance: Amount
     kill_after: Positive | None
     memory_gb: Positive | None
+    partial: bool
 
     def limits(self, variant: Variant, target: float | None) -> dict[str, Any]:
         """The limits of one run, as `solve` takes them. Exact methods run on to their proof."""
@@ -38,11 +40,12 @@ class Settings(Record):
             "iterations": None if exact else self.iterations,
             "target": target if self.stop_at_reference and not exact else None,
             "workers": self.threads,
-        }
+        } | ({"partial": True} if self.partial else {})
 
-    def truck_alone_limits(self, parcels: int) -> dict[str, Any]:
-        """Ordering stops is the easy part, and gets a time in proportion."""
-        return {"time_limit": min(self.time_limit or math.inf, 0.1 + parcels / 50), "workers": 1}
+    def truck_alone_limits(self, parcels: int, is_tour: bool) -> dict[str, Any]:
+        """A time in proportion to the parcels. One tour without windows is the easy case."""
+        seconds = (0.1 + parcels / 50) * (1 if is_tour else _FLEET_FACTOR)
+        return {"time_limit": min(self.time_limit or math.inf, seconds), "workers": 1}
 
     def patience_s(self, time_limit: float | None) -> float:
         """How long a method may take before it counts as hung."""

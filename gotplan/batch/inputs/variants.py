@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import Field
 
+from gotplan.batch.inputs.fingerprint import fingerprint
 from gotplan.batch.paths import digest
 from gotplan.solving.methods import METHODS, method_for
 from gotplan.solving.plugins import load_function
@@ -18,6 +19,7 @@ from instances.data.validation import validated
 
 Methods = str | Iterable[str] | Mapping[str, str | Mapping[str, Any]]
 
+_ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 _OPTION = re.compile(r"\s*([\w-]+)\s*=\s*([^,\[\]]*?)\s*(?:,|$)")
 _WITH_OPTIONS = re.compile(r"([^\[\]]+)(?:\[([^\[\]]*)\])?")
 _COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^\[]*\])")
@@ -36,13 +38,20 @@ class Variant(Record):
         router = self.router
         if callable(router):
             router = getattr(router, "__qualname__", type(router).__name__)
+        own = {"values": fingerprint([self._own_functions(), self.options])}
         return {
             "method": self.method,
             "router": router,
             "bound": self.bound,
-            "options": {name: str(value) for name, value in sorted(self.options.items())},
+            "options": {
+                name: _ADDRESS.sub("", str(value)) for name, value in sorted(self.options.items())
+            },
             "code": [digest(_source(part)) for part in self._own_code()],
-        }
+        } | (own if self.has_own_code else {})
+
+    @property
+    def has_own_code(self) -> bool:
+        return bool(self._own_parts())
 
     def local_files(self) -> dict[str, bytes]:
         """The user's modules that lie in the working folder, by their paths within it."""
@@ -56,11 +65,16 @@ class Variant(Record):
 
     def _own_code(self) -> list[Any]:
         """A named function's whole module, since it may call others there; or the callable."""
-        return [
-            part if callable(part) else inspect.getmodule(load_function(part, "method"))
-            for part in (self.method, self.router)
-            if part and (callable(part) or ":" in part)
-        ]
+        pairs = zip(self._own_parts(), self._own_functions(), strict=True)
+        return [part if callable(part) else inspect.getmodule(function) for part, function in pairs]
+
+    def _own_functions(self) -> list[Any]:
+        parts = self._own_parts()
+        return [part if callable(part) else load_function(part, "method") for part in parts]
+
+    def _own_parts(self) -> list[Any]:
+        parts = (self.method, self.router)
+        return [part for part in parts if part and (callable(part) or ":" in part)]
 
 
 def variants_of(methods: Methods) -> dict[str, Variant]:
@@ -102,5 +116,5 @@ def _source(code: Any) -> str:
         constants = [value for value in compiled.co_consts if not inspect.iscode(value)]
         return repr((compiled.co_code, compiled.co_names, constants))
     if hasattr(code, "func"):  # functools.partial
-        return _source(code.func) + repr((code.args, code.keywords))
+        return _source(code.func) + _ADDRESS.sub("", repr((code.args, code.keywords)))
     return "" if inspect.isclass(code) else _source(type(code))

@@ -1,1 +1,1 @@
-"""A batch's tables and figures, as files."""
+"""A batch's tables and figures, made from its frames."""

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from filelock import FileLock, Timeout
-from pydantic import ConfigDict
+from pydantic import ConfigDict, Field
 
-from gotplan.batch.paths import file_name, make_folder
+from gotplan.batch.paths import file_name, make_folder, make_output_folder
 from instances.common.errors import InputError
 from instances.data.fields import Record
 from instances.data.validation import validated
@@ -17,12 +17,14 @@ from instances.files.reading import read_json
 from instances.files.writing import check_destinations, write_json, write_text
 
 FIGURES = ("gaps", "convergence", "time", "profile")
-REPORTS = (
+_FIRST_REPORTS = (
     *(f"{table}.csv" for table in ("runs", "summary", "by_instance", "paired")),
     "summary.md",
     "summary.tex",
     *(f"figures/{figure}.{suffix}" for figure in FIGURES for suffix in ("png", "pdf")),
 )
+REPORTS = (*_FIRST_REPORTS, "side_by_side.csv")
+_RUNS = ("plans/*/*/seed-*.json", "truck-alone/*.json")
 
 
 class Key(NamedTuple):
@@ -47,6 +49,9 @@ class Manifest(Record):
     model_config = ConfigDict(extra="allow")
 
     format: Literal["gotplan-batch/1"] = "gotplan-batch/1"
+    reports: tuple[str, ...] = _FIRST_REPORTS
+    """The tables and figures that are the batch's own to replace."""
+    instances: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
 
 class Folder:
@@ -55,11 +60,12 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.manifest_path = path / "batch.json"
+        self._before = Manifest(reports=())
 
     @contextmanager
     def claimed(self, inputs: Iterable[Path]) -> Iterator[None]:
         """Hold the folder for one command. The system lets go even if the command is killed."""
-        make_folder(self.path)
+        make_output_folder(self.path)
         try:
             lock = FileLock(self.path / ".lock", timeout=0).acquire()
         except Timeout:
@@ -76,12 +82,15 @@ class Folder:
         check_destinations([manifest, *present], inputs)
         if manifest.exists():
             data = read_json(manifest)
-            validated(
+            self._before = validated(
                 Manifest, {"format": None} | data if isinstance(data, dict) else data, manifest
             )
-        elif present:
-            raise InputError(f"{present[0]}: would be overwritten, and is not from a batch")
         else:
+            present += [path for pattern in _RUNS for path in self.path.glob(pattern)]
+        for path in present:
+            if path.relative_to(self.path).as_posix() not in self._before.reports:
+                raise _not_ours(path)
+        if not manifest.exists():
             self.describe({})
         # No other command is writing, so these are what a killed one left half done.
         for pattern in ("inputs/", "plans/*/*/", "truck-alone/"):
@@ -90,7 +99,7 @@ class Folder:
 
     def describe(self, settings: dict[str, Any]) -> None:
         """Write `batch.json`."""
-        write_json(self.manifest_path, Manifest().model_dump() | settings)
+        write_json(self.manifest_path, Manifest(reports=REPORTS).model_dump() | settings)
 
     def clear_reports(self) -> None:
         """Remove tables and figures, so that none of an earlier command is taken for this one's."""
@@ -108,6 +117,9 @@ class Folder:
             if path.read_bytes() == text.encode():
                 return
             check_destinations([path], inputs)
+            has_runs = (self.path / "plans" / file_name(name)).is_dir()
+            if name not in self._before.instances and not has_runs:
+                raise _not_ours(path)
         write_text(path, text)
 
     def run_path(self, key: Key) -> Path:
@@ -119,3 +131,9 @@ class Folder:
     def save_run(self, key: Key, data: dict[str, Any]) -> None:
         make_folder(self.run_path(key).parent)
         write_json(self.run_path(key), data)
+
+
+def _not_ours(path: Path) -> InputError:
+    return InputError(
+        f"{path}: would be overwritten, and is not from a batch; move it, or choose another folder"
+    )

@@ -12,11 +12,13 @@ from gotplan.batch.inputs.references import Reference
 from gotplan.batch.inputs.settings import Settings
 from gotplan.batch.inputs.variants import Variant
 from gotplan.batch.paths import digest
+from gotplan.batch.runs.baseline import by_truck_alone
 from gotplan.batch.runs.crosscheck import Tolerance, recosting_fault
 from gotplan.batch.runs.folder import Folder, Key, keys_of
-from gotplan.batch.runs.records import Note, Row, failed, row_of, stored_run
+from gotplan.batch.runs.recipes import changes, is_earlier
+from gotplan.batch.runs.records import Note, Row, failed, lacks_parcels, row_of, stored_run
 from gotplan.batch.runs.versions import machine, versions
-from gotplan.batch.runs.worker import PREPARATION_S, by_truck_alone, solve_run
+from gotplan.batch.runs.worker import PREPARATION_S, solve_run
 from gotplan.parallel import Done, Job
 from instances.common.errors import InputError
 from instances.data.instance import Instance
@@ -39,6 +41,8 @@ class Runner:
     rows: dict[Key, Row | None] = field(default_factory=dict)
     """Every run of the batch, in order; None until it is done."""
     instances: dict[str, dict[str, Any]] = field(default_factory=dict)
+    earlier: int = 0
+    """The runs that are taken up from an earlier release."""
 
     def __post_init__(self) -> None:
         self._tolerance = Tolerance(self.settings.tolerance)
@@ -59,6 +63,8 @@ class Runner:
             return
         text = json_text(loader.to_data(instance))
         self.instances[name] |= {"parcels": len(instance.parcels), "sha256": digest(text)}
+        windows = any(each.earliest_s or each.latest_s is not None for each in instance.parcels)
+        self.instances[name]["is_tour"] = instance.truck.count == 1 and not windows
         problem = cache(partial(api.prepare, instance))
         for key in keys:
             self.rows[key] = None
@@ -66,7 +72,8 @@ class Runner:
                 self.rows[key] = row = row_of(key, *stored, self._tolerance)
                 if row.got_s is not None:
                     solved = problem() if key.method else api.prepare(by_truck_alone(problem()))
-                    if fault := recosting_fault(solved, stored[0], self._tolerance):
+                    may_leave_out = bool(stored[1].recipe.get("partial"))
+                    if fault := recosting_fault(solved, stored[0], self._tolerance, may_leave_out):
                         self.rows[key] = row._replace(fault=fault)
         self.folder.keep_instance(name, text, inputs)
 
@@ -80,7 +87,10 @@ class Runner:
             limits = self._limits(key)
             arguments = dict(self._variant(key)) | limits | {"seed": key.seed}
             patience = self.settings.patience_s(limits["time_limit"])
-            call = partial(solve_run, text, key.method is None, arguments, patience, versions())
+            own_code = self._variant(key).has_own_code
+            call = partial(
+                solve_run, text, key.method is None, own_code, arguments, patience, versions()
+            )
             yield Job(key, call, PREPARATION_S)
 
     def keep(self, done: Done) -> None:
@@ -115,19 +125,19 @@ class Runner:
     def _usable(self, key: Key, retry: bool, replace: bool) -> tuple[Result, Note] | None:
         if not (stored := stored_run(self.folder.run_path(key))):
             return None
-        note, wanted = stored[1], self._recipe(key)
-        if note.recipe == wanted:
-            return None if retry and note.failure else stored
+        result, note = stored
+        changed, earlier = changes(note.recipe, self._recipe(key)), is_earlier(note.recipe)
+        if not changed:
+            outdated = (earlier and replace) or (key.method is None and lacks_parcels(result))
+            if outdated or (note.failure and (retry or earlier)):
+                return None
+            self.earlier += earlier
+            return stored
         if replace or note.failure:
             return None
-        changes = "; ".join(
-            _change(name, note.recipe.get(name), value)
-            for name, value in wanted.items()
-            if note.recipe.get(name) != value
-        )
         raise InputError(
             f"{self.folder.path}: holds a run of {key.method or 'the truck alone'} on "
-            f'"{key.instance}" that this command cannot use: {changes}\n'
+            f'"{key.instance}" that this command cannot use: {changed}\n'
             "choose another folder, or give --replace to run again what has changed"
         )
 
@@ -136,9 +146,10 @@ class Runner:
 
     def _limits(self, key: Key) -> dict[str, Any]:
         if key.method is None:
-            return self.settings.truck_alone_limits(self.instances[key.instance]["parcels"])
+            instance = self.instances[key.instance]
+            return self.settings.truck_alone_limits(instance["parcels"], instance["is_tour"])
         reference, target = self.references.get(key.instance), None
-        if reference and (optimum := reference.optimum_s) is not None:
+        if reference and not reference.left_out and (optimum := reference.optimum_s) is not None:
             target = optimum + max(reference.rounding_s, self.settings.tolerance)
         return self.settings.limits(self._variant(key), target)
 
@@ -146,9 +157,3 @@ class Runner:
         method = _TRUCK_ALONE.described() if key.method is None else self._described[key.method]
         instance = self.instances[key.instance]["sha256"]
         return {"instance": instance} | method | self._limits(key) | versions()
-
-
-def _change(name: str, before: Any, now: Any) -> str:
-    if name in ("instance", "code"):
-        return f"the {name} has changed"
-    return f"{'threads' if name == 'workers' else name} was {before}, and is now {now}"

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from gotplan import api
+from gotplan.batch.runs.baseline import by_truck_alone as by_truck_alone, flying_only
 from gotplan.batch.runs.versions import versions
 from gotplan.parallel.serve import allow
 from instances.common.errors import InputError
@@ -16,15 +17,21 @@ from instances.problem import Problem
 
 PREPARATION_S = 1800.0
 """For gotplan's own work before a method starts, and for compiling. It only has to be finite."""
+_PLAN_AND_COST = ("got_s", "route", "routes", "assignment")
 
 
 class UnusableInstance(InputError):
     """An instance that loads, but that preprocessing refuses."""
 
 
+class Refusal(InputError):
+    """A method does not take an instance, as `ga-paper` takes none with a fleet."""
+
+
 def solve_run(
     text: str,
     truck_alone: bool,
+    has_own_code: bool,
     arguments: dict[str, Any],
     patience_s: float,
     expected_versions: dict[str, str],
@@ -38,19 +45,30 @@ def solve_run(
             )
     problem = _problem(text)
     if truck_alone:
-        problem = api.prepare(by_truck_alone(problem))
-    with _watched(patience_s):
-        return api.solve(problem, **arguments).to_data()
+        return _baseline(problem, arguments, patience_s)
+    try:
+        with _watched(patience_s):
+            return api.solve(problem, **arguments).to_data()
+    except InputError as error:
+        if has_own_code:  # then the fault may be that code's
+            raise
+        raise Refusal(str(error)) from None
 
 
-def by_truck_alone(problem: Problem) -> Instance:
-    """The instance without drones. Of the parcels that are served, those off the road drop out."""
-    parcels = [
-        {"id": parcel.id, "node": parcel.node, "mode": "truck"}
-        for parcel in problem.instance.parcels
-        if parcel.id not in problem.unserved
-    ]
-    return problem.instance.replace(parcels=parcels, flights=(), zones=None)
+def _baseline(problem: Problem, arguments: dict[str, Any], patience_s: float) -> dict[str, Any]:
+    """The trucks' result and, if they cannot deliver all, one in which only the rest fly."""
+
+    def solved(instance: Instance) -> dict[str, Any]:
+        prepared = api.prepare(instance)
+        with _watched(patience_s):
+            return api.solve(prepared, **arguments).to_data()
+
+    alone = solved(by_truck_alone(problem))
+    if alone["unserved"]:
+        allow(PREPARATION_S)
+        whole = solved(flying_only(problem, alone["unserved"]))
+        alone["all_parcels"] = {key: whole[key] for key in _PLAN_AND_COST if key in whole}
+    return alone
 
 
 @lru_cache(maxsize=1)  # runs come instance by instance

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from gotplan.cli.arguments import Generations, TimeLimit, Workers, option
+from gotplan.cli.arguments import Generations, Partial, TimeLimit, Workers, option
 
 _SAMPLE_SEEDS = 3
 
@@ -23,6 +23,7 @@ def command(
     ] = None,
     time_limit: TimeLimit = None,
     iterations: Generations = None,
+    partial: Partial = False,
     reference: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Known values: name, got_s, kind, bound_s.")
     ] = None,
@@ -36,6 +37,9 @@ def command(
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="The batch's folder; a batch there is resumed.")
     ] = Path("comparison"),
+    group_by: Annotated[
+        str, option("NAMES", "The side-by-side table's rows: parcels, or generator options.")
+    ] = "instance",
     workers: Workers = None,
     threads: Annotated[int, typer.Option(metavar="N", help="Cores for one run.")] = 1,
     scheduler: Annotated[
@@ -69,6 +73,7 @@ def command(
                 seeds=seeds or (1 if instances else _SAMPLE_SEEDS),
                 time_limit=time_limit,
                 iterations=iterations,
+                partial=partial,
                 reference=reference,
                 encoding=encoding,
                 decimal=decimal,
@@ -76,6 +81,7 @@ def command(
                 truck_alone=truck_alone,
                 tolerance=tolerance,
                 out=out,
+                group_by=group_by,
                 workers=workers,
                 threads=threads,
                 scheduler=scheduler,
@@ -88,4 +94,4 @@ def command(
     except KeyboardInterrupt:
         warn(f"interrupted; the finished runs are in {out}, and the same command resumes")
         raise typer.Exit(130) from None
-    raise typer.Exit(conclude(comparison, out))
+    raise typer.Exit(conclude(comparison, out, group_by))

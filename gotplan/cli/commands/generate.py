@@ -12,7 +12,7 @@ from instances.common.errors import InputError
 
 def command(
     context: typer.Context,
-    out: Annotated[Path, option("DIR", "The folder for the set.")],
+    out: Annotated[Path, option("DIR", "The folder for the set, or a .json file for one.")],
     preset: Annotated[str, option("NAMES", "Of region,town,day.")] = "region",
     parcels: Annotated[str, option("N,...", "Parcels in an instance: 10,20,50.")] = "20",
     count: Annotated[int, typer.Option(metavar="N", min=1, help="Instances of each size.")] = 1,
@@ -50,6 +50,7 @@ def command(
     window_s: Annotated[float | None, option("S", "Give parcels windows this wide.")] = None,
     window_share: Annotated[float | None, option("0..1", "Parcels with a window.")] = None,
     start: StartTime = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Replace files that differ.")] = False,
 ) -> None:
     """Write a seeded set of random instances. Options left out follow the preset."""
     from gotplan.batch.generate import write_set
@@ -80,7 +81,7 @@ def command(
         for regime in _items(preset, "--preset")
         for size in _items(parcels, "--parcels")
     ]
-    for path in write_set(out, variants, range(seed, seed + count), name):
+    for path in write_set(out, variants, range(seed, seed + count), name, replace):
         say(str(path))
 
 

@@ -20,4 +20,4 @@ def here(tmp_path, monkeypatch):
 @pytest.fixture
 def no_figures(monkeypatch):
     """Drawing takes longer than the batches of these tests."""
-    monkeypatch.setattr("gotplan.batch.output.tables.draw_figures", lambda comparison: ())
+    monkeypatch.setattr("gotplan.batch.reports.draw_figures", lambda *_: ())

@@ -1,3 +1,4 @@
+import inspect
 import json
 import shutil
 import signal
@@ -8,8 +9,11 @@ from pathlib import Path
 import pandas as pd
 import psutil
 import pytest
+import typer.main
 
 import gotplan
+from gotplan.batch.runs.baseline import by_truck_alone
+from gotplan.cli import app
 from tests.gotplan.parallel.waiting import is_gone, wait_until
 from tests.support import CASES, ROOT, reference_got
 
@@ -40,7 +44,7 @@ def test_exact_against_ga(here, cli):
     assert plan.got_s == pytest.approx(runs["got_s"][3])
     alone = gotplan.load_result("out/truck-alone/rules-6-0.json")
     assert {each.mode for each in alone.assignment.values()} == {"truck"}
-    assert runs["saving"][0] == pytest.approx(1 - runs["got_s"][0] / alone.got_s)
+    assert runs["saving"][0] == pytest.approx(1 - runs["got_s"][0] / runs["baseline_s"][0])
     assert json.loads(Path("out/batch.json").read_text())["settings"]["seeds"] == [0, 1]
     assert len(list(Path("out/figures").iterdir())) == 8
 
@@ -145,6 +149,98 @@ def test_nothing_of_the_users_is_overwritten(here):
     Path("inputs/a.json").write_text(Path("set/a.json").read_text() + "\n")
     with pytest.raises(gotplan.InputError, match="is an input of this command"):
         compare(instances="inputs", out=".")
+
+
+@pytest.mark.parametrize("file", ["inputs/a.json", "truck-alone/a.json", "side_by_side.csv"])
+def test_a_users_file_in_the_folder_is_kept(here, file):
+    mine = Path("out", file)
+    mine.parent.mkdir(parents=True)
+    mine.write_text("mine")
+    if mine.suffix == ".csv":  # a name that release 0.1 did not use
+        Path("out/batch.json").write_text('{"format": "gotplan-batch/1"}')
+    with pytest.raises(gotplan.InputError, match="would be overwritten"):
+        compare()
+    assert mine.read_text() == "mine"
+
+
+@pytest.mark.slow
+def test_a_resumed_batch_notices_a_value_that_a_router_closes_over(here, no_figures):
+    def methods(reverse):
+        return {"m": {"method": "ga-paper", "router": lambda t: sorted(t.stops, reverse=reverse)}}
+
+    first = compare(methods(False), "set/a.json", iterations=1).runs
+    pd.testing.assert_frame_equal(compare(methods(False), "set/a.json", iterations=1).runs, first)
+    with pytest.raises(gotplan.InputError, match="a value or a function that the code uses"):
+        compare(methods(True), "set/a.json", iterations=1)
+
+
+@pytest.mark.slow
+def test_a_folder_of_release_0_1_resumes_with_its_saving_corrected(here, no_figures, caplog):
+    shutil.copytree(ROOT / "tests/stored/0.1/batch", "out")
+    stored = gotplan.load_batch("out").runs
+    assert "against a truck that delivers fewer parcels" in caplog.text
+    instance = ROOT / "tests/stored/0.1/instance.json"
+    runs = compare("milp,ga", instance, iterations=1, truck_alone=True).runs
+    assert list(runs["seconds"]) == list(stored["seconds"])
+    assert (stored["saving"] < 0).all() and (runs["saving"] >= 0).all()
+
+
+def test_an_upgrade_keeps_the_runs_and_says_so(here, no_figures, caplog):
+    compare(instances="set/a.json")
+    path = next(Path("out/plans/a").glob("*/seed-0.json"))
+    data = json.loads(path.read_text())
+    del data["run"]["recipe"]["values"]
+    data["run"]["recipe"] |= {"gotplan": "0.0.9", "numpy": "1.0"}
+    path.write_text(json.dumps(data))
+    compare(instances="set/a.json")
+    assert len(logged()) == 1 and "made by an earlier release" in caplog.text
+    compare(instances="set/a.json", replace=True)
+    assert len(logged()) == 2
+
+
+@pytest.mark.slow
+def test_a_saving_compares_the_same_parcels(here):
+    places = {"D": (0, 0), "A": (1000, 0), "B": (0, 9000)}
+    nodes = [{"id": name, "x": x, "y": y} for name, (x, y) in places.items()]
+    nodes[0]["kind"] = "depot"
+    parcels = [{"id": "p", "node": "A"}, {"id": "q", "node": "B"}]
+    day = gotplan.Instance(nodes=nodes, roads=[{"from": "D", "to": "A"}], parcels=parcels)
+    (run,) = compare("ga", day, iterations=2, truck_alone=True, out=None).runs.to_dict("records")
+    assert (run["truck_alone_s"], run["truck_served"]) == (pytest.approx(240), 1)
+    assert (run["baseline_s"], run["saving"]) == (pytest.approx(run["got_s"]), pytest.approx(0))
+
+
+def test_the_trucks_alone_keep_their_number_the_weights_and_the_windows():
+    day = gotplan.generate(8, preset="day", window_s=3600)
+    alone = by_truck_alone(gotplan.prepare(day))
+    assert alone.truck == day.truck and not gotplan.prepare(alone).options.drone.any()
+    assert [each.model_copy(update={"mode": None}) for each in alone.parcels] == list(day.parcels)
+
+
+@pytest.mark.slow
+def test_a_partial_batch_on_a_fleet_with_a_method_that_refuses_it(here, cli, no_figures):
+    shutil.copy(CASES / "fleet/plans/trucks-6-3.json", "plan.json")
+    arguments = [CASES / "fleet/trucks-6-3.json", "--reference", CASES / "fleet/values.csv"]
+    arguments += ["--methods", "trial:stored[plan=plan.json],ga-paper"]
+    arguments += ["--no-truck-alone", "--workers", 1]
+    for _ in ("fresh", "resumed"):
+        finished = cli("compare", *arguments, "--partial")
+        assert finished.status == 0 and "ga-paper refuses 1 of the instances" in finished.err
+    runs = gotplan.load_batch("comparison").runs
+    assert list(runs["status"]) == ["feasible", "refused"]
+    assert list(runs.loc[0, ["left_out", "gap", "gap_to"]]) == [1, 0, "optimum"]
+    assert runs["trucks_used"][0] == 2
+    assert "partial was on, and is now off" in cli("compare", *arguments).err
+
+
+def test_every_flag_is_a_keyword_and_the_manual_names_both():
+    flags = typer.main.get_command(app).commands["compare"].params
+    keywords = inspect.signature(gotplan.compare).parameters
+    assert {flag.name for flag in flags} == keywords.keys() - {"progress"}
+    manual = (ROOT / "docs/batches.md").read_text()
+    for flag in flags[1:]:
+        assert flag.opts[0] == "--" + flag.name.replace("_", "-")
+        assert (flag.secondary_opts or flag.opts)[0] in manual
 
 
 def test_a_later_folder_format_says_so(here):

@@ -140,6 +140,8 @@ def test_methods_with_routers_and_options(here):
         (["--time-limit", "0"], "time_limit"),
         (["--stop-at-reference"], "needs a reference"),
         (["--reference", "absent.csv"], "absent.csv: cannot be read"),
+        (["--group-by", "prest"], 'did you mean "preset"'),
+        (["--out", "runs.csv"], "is named like a file"),
         (["--out", "trial.py"], "is a file"),
         (["empty"], "holds no instance file"),
     ],

@@ -8,7 +8,6 @@ from gotplan.batch.analysis.gaps import score
 from gotplan.batch.analysis.wilcoxon import holm, paired_tests
 from gotplan.batch.inputs.references import Reference
 from gotplan.batch.output.figures import profile_ratios
-from gotplan.batch.output.markup import Table, latex, markdown
 from gotplan.batch.runs.crosscheck import Tolerance
 from gotplan.batch.runs.records import Row
 
@@ -17,12 +16,12 @@ TOLERANCE = Tolerance(0.01)
 
 def run(method, got, bound=None, instance="a", seed=0, seconds=1.0):
     status = "unknown" if got is None else "optimal" if got == bound else "feasible"
-    return Row(instance, method, seed, status, got, bound, seconds, seconds)
+    return Row(instance, method, seed, status, got, bound, seconds, seconds, baseline_s=got)
 
 
-def scored(*rows, reference=None):
+def scored(*rows, reference=None, partial=False):
     references = {"a": reference} if reference else {}
-    return score(rows, {row.instance: {} for row in rows}, references, TOLERANCE)
+    return score(rows, {row.instance: {} for row in rows}, references, TOLERANCE, partial)
 
 
 def test_gaps_are_to_the_optimum_where_one_is_proven():
@@ -87,7 +86,7 @@ def test_the_summary_keeps_solved_and_open_instances_apart():
         run("ga", 200, instance="b", seconds=4),
         Row("b", "ga", 1, "crashed"),
     )
-    milp, ga = by_method(runs).drop(columns=["method", "saving"]).to_dict("records")
+    milp, ga = by_method(runs).drop(columns=["method", "saving", "left_out"]).to_dict("records")
     assert (milp["proven"], milp["gap_to_best_known"]) == (0.5, 0.5)
     assert ga == pytest.approx(
         {
@@ -100,6 +99,8 @@ def test_the_summary_keeps_solved_and_open_instances_apart():
             "gap_to_bound": 1.0,
             "gap_to_best_known": 0,
             "seconds": 3,
+            "seconds_to_best": 3,
+            "refused": 0,
             "spread": math.sqrt(200) / 110,
         }
     )
@@ -133,11 +134,53 @@ def test_the_profile_counts_only_runs_that_reach_the_best():
     assert list(profile_ratios(runs)) == pytest.approx([1, 3, math.nan], nan_ok=True)
 
 
-def test_names_stay_text_in_markdown_and_latex():
-    table = Table(["name", "gap"], [["[a]|<b>\n\\input{x}_&", "1.5%"]], "Title")
-    assert markdown(table).splitlines()[-2:] == [
-        "|---|---:|",
-        r"| \[a\]\|\<b\> \\input{x}\_\& | 1.5% |",
-    ]
-    row = r"{[}a]\textbar{}\textless{}b\textgreater{} \textbackslash{}input\{x\}\_\& & 1.5\% \\"
-    assert row in latex(table).splitlines()
+def partial(method, got, left_out, bound=None):
+    return run(method, got, bound)._replace(left_out=left_out)
+
+
+def test_fewer_parcels_left_out_come_before_a_lower_got():
+    truck = run(None, 400)
+    runs, faults = scored(partial("cpsat", 200, 1, 200), partial("ga", 100, 2), truck)
+    assert (list(runs["best_s"]), list(runs["best_left_out"]), faults) == ([200] * 2, [1] * 2, ())
+    assert list(runs["gap"]) == pytest.approx([0, math.nan], nan_ok=True)
+    assert set(runs["gap_to"]) == {"optimum"} and runs["saving"].isna().all()
+    assert list(paired_tests(runs, TOLERANCE).loc[0, ["wins", "losses"]]) == [1, 0]
+    assert list(by_method(runs)["at_optimum"]) == [1, 0]
+
+
+def test_a_bound_proves_nothing_while_fewer_might_be_left_out():
+    runs, _ = scored(partial("cpsat", 210, 1, 200), partial("ga", 200, 1))
+    assert set(runs["gap_to"]) == {"best known"}
+
+
+@pytest.mark.parametrize(
+    ("rows", "reference", "fault"),
+    [
+        ([partial("x", 200, 2, 200), partial("y", 300, 1)], None, "leaves out at least 2"),
+        ([partial("x", 200, 1, 200), partial("y", 300, 0)], None, "there is no plan"),
+        ([partial("x", 200, 1, 200), partial("y", 150, 1)], None, "none is below 200"),
+        ([partial("x", 250, 1, 200), partial("y", 150, 0)], None, ""),
+        ([partial("x", 900, 0)], Reference(100, 100, left_out=1), "there is no plan"),
+        ([partial("x", 900, 0)], Reference(100, None, left_out=1), ""),
+        ([partial("x", 50, 2)], Reference(100, 100, left_out=1), ""),
+        ([partial("x", 50, 1)], Reference(100, 100, left_out=1), "none is below 100"),
+        ([partial("x", 50, 2, 50)], Reference(100, None, left_out=1), "at least 2"),
+    ],
+)
+def test_contradictions_among_partial_plans(rows, reference, fault):
+    _, faults = scored(*rows, reference=reference, partial=True)
+    assert [fault in each for each in faults] == [True] * bool(fault)
+
+
+def test_a_partial_reference_is_no_plan_for_a_batch_that_must_serve_all():
+    reference = Reference(100, 100, left_out=1)
+    runs, faults = scored(Row("a", "cpsat", 0, "infeasible"), reference=reference)
+    assert runs["best_s"].isna().all() and faults == ()
+
+
+def test_a_refusal_is_neither_a_failure_nor_a_loss():
+    rows = [run("x", 100, 100), run("y", 100), run("y", 50, 50, instance="b")]
+    runs, _ = scored(*rows, Row("b", "x", 0, "refused"))
+    summary = by_method(runs).loc[0, ["refused", "failed", "proven", "at_optimum"]]
+    assert list(summary) == [1, 0, 1, 1]
+    assert list(paired_tests(runs, TOLERANCE).loc[0, ["wins", "ties", "losses"]]) == [0, 1, 0]

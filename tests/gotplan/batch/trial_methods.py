@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from instances.evaluation.costs import workload
+from instances.evaluation.rules import checked
 from instances.evaluation.timing import solution_times
+from instances.files.results import load_plan
 from instances.problem import Solution
 from instances.run import Outcome
 
@@ -22,6 +24,10 @@ def first(problem, run, log=None, pause=0):
     choice = problem.options.first[:-1].copy()
     order = np.random.default_rng(run.seed).permutation(workload(problem, choice).visited)
     return Outcome(Solution(order, choice), stats={"target": run.target_s})
+
+
+def stored(problem, run, plan):
+    return Outcome(checked(problem, load_plan(plan), run.partial))
 
 
 def false_proof(problem, run):

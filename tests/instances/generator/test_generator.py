@@ -166,3 +166,21 @@ def test_the_command_writes_nothing_if_one_size_is_bad(cli, tmp_path):
     finished = cli("generate", "--parcels", "5,many", "--out", tmp_path / "set")
     assert (finished.status, list(tmp_path.iterdir())) == (2, [])
     assert "parcels" in finished.err
+
+
+def test_the_command_replaces_no_file_that_it_was_not_given(cli, tmp_path):
+    arguments = ["generate", "--parcels", "3,4", "--out", tmp_path]
+    mine = tmp_path / "region-n4-s0.json"
+    mine.write_text("mine")
+    finished = cli(*arguments)
+    assert (finished.status, list(tmp_path.iterdir()), mine.read_text()) == (2, [mine], "mine")
+    assert "--replace" in finished.err
+    assert [cli(*arguments, "--replace").status, cli(*arguments).status] == [0, 0]
+
+
+def test_a_name_like_a_files_is_never_a_folder(cli, tmp_path):
+    assert cli("generate", "--parcels", "3", "--out", tmp_path / "day.json").status == 0
+    assert len(gotplan.load(tmp_path / "day.json").parcels) == 3
+    assert cli("generate", "--count", 2, "--out", tmp_path / "two.json").status == 2
+    assert cli("generate", "--out", tmp_path / "day.csv").status == 2
+    assert len(list(tmp_path.iterdir())) == 1
