@@ -36,7 +36,7 @@ class Trip(NamedTuple):
 
     parcel: str
     stop: Stop
-    base: str
+    base: "Base"
     drone: int
     turn: int
     """From 1 at each site."""
@@ -51,19 +51,17 @@ class Trip(NamedTuple):
         return self.delivery.drone_home_s or 0.0
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Base:
     """A truck, the depot or a remote depot, with the drones that the plan flies from it."""
 
     name: str
+    label: str
+    """The same at the beginning of a line."""
     truck: int | None
     limited: bool
     """Whether the instance says how many drones it has."""
     drones: dict[int, list[Trip]] = field(default_factory=dict)
-
-    @property
-    def label(self) -> str:
-        return capital(self.name.removeprefix("the "))
 
     @property
     def trips(self) -> list[Trip]:
@@ -90,15 +88,16 @@ class Roster:
     @cached_property
     def bases(self) -> list[Base]:
         """The depot, the remote depots, then the trucks."""
-        bases: dict[str, Base] = {}
+        bases: dict[int | str, Base] = {}
         for stop in self.stops:
             visit = stop.visit
             if visit.by_drone:
                 truck = None if visit.kind in ("depot", "remote_depot") else visit.truck
-                site = f"{visit.kind.replace('_', ' ')} {visit.stop}"
-                name = self.truck_name(truck) if truck else site
+                name = self.truck_name(truck) if truck else site_name(visit.kind, visit.stop)
+                label = self.truck_label(truck) if truck else site_label(visit.kind, visit.stop)
                 limited = self.result.assignment[visit.by_drone[0]].drone is not None
-                self._add_trips(bases.setdefault(name, Base(name, truck, limited)), stop)
+                base = bases.setdefault(truck or visit.stop, Base(name, label, truck, limited))
+                self._add_trips(base, stop)
         return sorted(bases.values(), key=lambda b: (b.truck or 0, not b.trips[0].stop.end))
 
     @cached_property
@@ -129,7 +128,8 @@ class Roster:
             last = max(self.tours, key=lambda tour: tour[-1].visit.arrival_s)
             return self.truck_name(last[-1].visit.truck)
         stop = next(stop for stop in self.stops if stop.visit is visit)
-        return f"the last drone of {visit.kind.replace('_', ' ')} {stop.name}"
+        end = stop.name.removeprefix(visit.stop)
+        return f"the last drone of {site_name(visit.kind, visit.stop)}{end}"
 
     def _add_trips(self, base: Base, stop: Stop) -> None:
         # A drone that is home when the truck leaves can fly again. The truck waits for its own.
@@ -140,8 +140,18 @@ class Roster:
             trips = base.drones.setdefault(drone, [])
             again = trips and trips[-1].stop.visit.stop == stop.visit.stop
             turn = trips[-1].turn + 1 if again else 1
-            trips.append(Trip(parcel, stop, base.name, drone, turn, self.result.deliveries[parcel]))
+            trips.append(Trip(parcel, stop, base, drone, turn, self.result.deliveries[parcel]))
         base.drones = dict(sorted(base.drones.items()))
+
+
+def site_name(kind: str, node: str) -> str:
+    """A short id or a number says little without its kind: `hub 7`, but `Valley depot`."""
+    return f"{kind.replace('_', ' ')} {node}" if node.isdigit() or len(node) <= 3 else node
+
+
+def site_label(kind: str, node: str) -> str:
+    """The same at the beginning of a line. An id keeps its own case."""
+    return name if (name := site_name(kind, node)) == node else capital(name)
 
 
 def _numbered(tour: list[Visit]) -> Iterator[Stop]:

@@ -170,7 +170,7 @@ def _delivery(view: PlanView, stop: Stop, parcel: str, shown: Shown) -> Row:
         **_times(shown, **{name: getattr(delivery, f"{name}_s") for name in times}),
         "idle_s": _rounded(delivery.idle_s),
         "flight_m": _rounded(delivery.flight_m),
-        **({"base": trip.base, "drone": trip.drone, "turn": trip.turn} if trip else {}),
+        **({"base": trip.base.name, "drone": trip.drone, "turn": trip.turn} if trip else {}),
     }
 
 

@@ -11,6 +11,7 @@ from gotplan.api import InstanceLike, PlanLike, as_plan, evaluate, prepare
 from gotplan.reports.notices import notices_of
 from gotplan.reports.roster import Roster
 from gotplan.reports.timetable import StartLike, Timetable, timetable_of
+from instances.common.errors import PlanError
 from instances.data.plan import Plan
 from instances.data.records import Parcel
 from instances.data.result import Result
@@ -67,9 +68,11 @@ def view_of(
     timetable_of(start)  # a mistyped start is refused before the long work
     problem = prepare(instance)
     plan, claimed = _plan_and_claims(given)
-    result = evaluate(problem, plan, partial=partial or bool(claimed.left_out))
-    if not partial and result.left_out.keys() - claimed.left_out.keys():
-        evaluate(problem, plan)  # refuses it: parcels are missing that its solver never saw
+    result = evaluate(problem, plan, partial=True)
+    # A result vouches only for the parcels that its solver left out, not for any added since.
+    if not partial and (missing := [p for p in result.left_out if p not in claimed.left_out]):
+        *others, last = (f'parcel "{parcel}" is not assigned' for parcel in missing)
+        raise PlanError([*others, f"{last}; --partial accepts a plan that leaves parcels out"])
     timetable = timetable_of(start, problem.instance.start)
     return PlanView(problem, _with_run(problem, result, claimed), timetable)
 
@@ -96,19 +99,25 @@ def _with_run(problem: Problem, result: Result, claimed: Result) -> Result:
             f"{claimed.got_s:,.2f} s stored with it; its method, bound and search are left out"
         )
         return result
-    if claimed.instance_digest and claimed.instance_digest != problem.instance.digest():
+    # After a user's constraints, the digest is the instance's with a mark at its end.
+    digest = claimed.instance_digest and problem.instance.digest()
+    if digest and not str(claimed.instance_digest).startswith(digest):
         log.warning("warning: the result is of another instance; its bound and search are left out")
         return result
     kept = {name: getattr(claimed, name) for name in _OF_THE_RUN}
     kept["notes"] = tuple(dict.fromkeys([*claimed.notes, *result.notes]))
-    return result.model_copy(update=kept | _proof(result, claimed))
+    return result.model_copy(update=kept | _proof(result, claimed, digest))
 
 
-def _proof(result: Result, claimed: Result) -> dict[str, Any]:
+def _proof(result: Result, claimed: Result, digest: str | None) -> dict[str, Any]:
     got, bound = result.got_s or 0.0, claimed.bound_s
-    if claimed.instance_digest is None or len(claimed.left_out) != len(result.left_out):
+    if (
+        not digest
+        or claimed.instance_digest != digest
+        or len(claimed.left_out) != len(result.left_out)
+    ):
         if bound is not None:
-            log.warning("warning: nothing shows that the bound is this instance's; it is left out")
+            log.warning("warning: the bound is left out: it is not known to hold for this instance")
         steps = (step.model_copy(update={"bound_s": None}) for step in claimed.convergence)
         return {"convergence": tuple(steps)}
     proof = {"instance_digest": claimed.instance_digest}

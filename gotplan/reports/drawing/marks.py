@@ -66,11 +66,13 @@ class Mark:
     idle: bool = False
     """A site that the plan does not use."""
     truck: int | None = None
-    """Where there are several, the truck whose colour it takes."""
+    """Where there are several: the truck whose colour it takes, or 0 for none's."""
 
     @property
     def colour(self) -> str:
-        return truck_colour(self.truck) if self.truck else SYMBOLS[self.symbol].colour
+        if self.truck is None:
+            return SYMBOLS[self.symbol].colour
+        return truck_colour(self.truck) if self.truck else MUTED
 
 
 def marks_of(problem: Problem, view: PlanView | None, place: dict[str, Floats]) -> list[Mark]:
@@ -91,7 +93,9 @@ def marks_of(problem: Problem, view: PlanView | None, place: dict[str, Floats]) 
         if not symbol or node.id not in place or (symbol == "plain" and dot and view):
             continue
         sites.append(mark := Mark(symbol, node.id, place[node.id], idle=bool(view and not stops)))
-        if view and stops:
+        if view and not stops:
+            mark.truck = _coloured(view, 0)
+        elif view:
             mark.number, mark.truck = stops[0].number or None, _coloured(view, stops[0].carrier)
             mark.notes = [note for stop in stops for note in _stop_notes(view, stop)]
             mark.notes += dot.notes if dot else []

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gotplan.reports.drawing.marks import SYMBOLS, Mark
+from gotplan.reports.drawing.marks import Mark
+from gotplan.reports.roster import site_label
 from instances.common.arrays import Floats
 
 LINE_PX = 14
@@ -54,7 +55,5 @@ def names_of(marks: list[Mark], corner: Floats, size_m: Floats, metres: Floats) 
 
 
 def _text(mark: Mark) -> str:
-    """A bare number would be taken for a stop's."""
-    if mark.node.isdigit() or len(mark.node) == 1:
-        return f"{SYMBOLS[mark.symbol].label} {mark.node}"[:_LONGEST]
-    return mark.node if len(mark.node) <= _LONGEST else mark.node[: _LONGEST - 1] + "…"
+    text = site_label(mark.symbol, mark.node)
+    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"

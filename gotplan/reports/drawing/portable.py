@@ -4,9 +4,10 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 from matplotlib import rc_context
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 
@@ -20,6 +21,13 @@ class PortableFigure(Figure):
     def _repr_png_(self) -> bytes:
         self.savefig(picture := io.BytesIO(), format="png")
         return picture.getvalue()
+
+
+class PortableAxes(Axes):
+    """What a plotting function returns, if it made the figure itself."""
+
+    def _repr_png_(self) -> bytes:
+        return cast(PortableFigure, self.figure)._repr_png_()
 
 
 @contextmanager

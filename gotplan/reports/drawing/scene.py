@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from gotplan.reports.drawing.framing import frame_of, longer_side_m, widened
 from gotplan.reports.drawing.marks import SYMBOLS, Mark, marks_of
 from gotplan.reports.drawing.names import Name, names_of
 from gotplan.reports.drawing.relief import Relief, relief_of
-from gotplan.reports.drawing.style import truck_colour
+from gotplan.reports.drawing.style import ROAD, truck_colour
 from gotplan.reports.geometry import Box, Leg, NamedZone
 from gotplan.reports.heights import ground_of
 from gotplan.reports.view import PlanView
@@ -74,6 +74,10 @@ class Scene:
         return float(min(self.weight, _ROADS_ACROSS * self.size_m.max() / max(length_m, 1)))
 
     @property
+    def road_colour(self) -> str:
+        return "#9aa3ad" if self.relief else ROAD
+
+    @property
     def label_room(self) -> float:
         """The pixels between stops' numbers; more on a crowded map, which they would else hide."""
         return _LABEL_ROOM / math.pow(self.weight, 1.3)
@@ -85,7 +89,7 @@ class Scene:
         """How much room each mark's number has, and each arrow.
 
         Those with at least some room are that far apart, so a map of any scale can show them
-        and leave out the rest. Depots come first, then the other stops, then the arrows.
+        and leave out the rest. Sites come first, then the other stops, then the arrows.
         """
         points = np.vstack([*(mark.at for mark in self.marks), self.arrows[:, :2]]) * self.metres
         turns = [*map(_turn, self.marks), *[3] * len(self.arrows)]
@@ -98,11 +102,11 @@ class Scene:
                 nearest = np.minimum(nearest, np.hypot(*(points - points[best]).T))
         return room[: len(self.marks)], room[len(self.marks) :]
 
-    def symbols(self) -> dict[str, bool]:
-        """The legend's symbols, and whether each is hollow wherever it stands."""
+    def symbols(self) -> dict[str, Mark]:
+        """A mark for each symbol of the legend: hollow if all are, and grey if trucks colour it."""
         # Idle marks come first, so a symbol's last mark is idle only if they all are.
-        hollow = {mark.symbol: mark.idle for mark in self.marks}
-        return {name: hollow[name] for name in reversed(SYMBOLS) if name in hollow}
+        last = {mark.symbol: replace(mark, truck=mark.truck and 0) for mark in self.marks}
+        return {name: last[name] for name in reversed(SYMBOLS) if name in last}
 
 
 def _turn(mark: Mark) -> int:
@@ -110,7 +114,7 @@ def _turn(mark: Mark) -> int:
         return 0
     if mark.number is None:
         return -1
-    return 1 if mark.symbol == "remote_depot" else 2
+    return 2 if mark.symbol == "stop" else 1
 
 
 def scene_of(problem: Problem, view: PlanView | None) -> Scene:

@@ -44,7 +44,14 @@ def new_figure(width: float = 8.0, height: float = 4.5) -> Figure:
 
 def new_axes(width: float = 8.0, height: float = 4.5) -> Axes:
     """Tidy axes that fill a new figure."""
-    return tidy(new_figure(width, height).add_subplot())
+    return tidy(bare_axes(width, height))
+
+
+def bare_axes(width: float, height: float) -> Axes:
+    """Axes that fill a new figure, and that show it in a notebook."""
+    from gotplan.reports.drawing.portable import PortableAxes
+
+    return new_figure(width, height).add_subplot(axes_class=PortableAxes)
 
 
 def tidy(ax: Axes) -> Axes:

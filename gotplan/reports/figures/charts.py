@@ -35,7 +35,9 @@ def draw_gantt(view: PlanView, ax: Axes | None) -> Axes:
     ax.set_xlabel("Time from the start" if view.timetable.start_s is None else "Time of day")
     ax.tick_params(axis="y", length=0)
     ax.grid(visible=False, axis="y")
-    label = f"GOT {view.timetable.text(view.got_s)}"
+    label = (
+        f"{'GOT' if view.timetable.start_s is None else 'Done'} {view.timetable.text(view.got_s)}"
+    )
     got = ax.axvline(view.got_s, color=INK, linewidth=1, linestyle="dashed", label=label)
     keys: list[Artist] = [Patch(color=c, label=label) for label, c in activities(rows).values()]
     if any(lane.windows for lane in rows):

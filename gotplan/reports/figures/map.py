@@ -20,7 +20,7 @@ from gotplan.reports.drawing.framing import scale_bar
 from gotplan.reports.drawing.marks import ARROW, BADGE_RADIUS, PROMINENT, SYMBOLS
 from gotplan.reports.drawing.names import LINE_PX
 from gotplan.reports.drawing.scene import Scene
-from gotplan.reports.drawing.style import DRONE, INK, ROAD, ZONE, new_figure, plain, truck_colour
+from gotplan.reports.drawing.style import DRONE, INK, ROAD, ZONE, bare_axes, plain, truck_colour
 from instances.common.arrays import Floats
 
 _POINTS = 0.72  # in one of the page's pixels
@@ -33,7 +33,7 @@ def draw_map(scene: Scene, ax: Axes | None, legend: bool) -> Axes:
     """Draw on `ax`, or on a new figure of the scene's shape."""
     if ax is None:
         width, height = _LONG_SIDE * scene.size_m / scene.size_m.max()
-        ax = new_figure(max(width, 6), height + 0.6 * legend).add_subplot()
+        ax = bare_axes(max(width, 6), height + 0.6 * legend)
     if scene.relief:
         west, south, east, north = scene.relief.box
         ax.imshow(scene.relief.picture, extent=(west, east, south, north), origin="upper", zorder=0)
@@ -74,7 +74,7 @@ def _draw_lines(scene: Scene, ax: Axes) -> Iterator[Artist]:
             for _, label, colour, width, legs in scene.routes
         ),
         ("Flight", list(scene.flights.values()), DRONE, 1.2, _DASHES, 2.6),
-        ("Road", scene.roads, ROAD, 0.9, "solid", 0.9),
+        ("Road", scene.roads, scene.road_colour, 0.9, "solid", 0.9),
     )
     for label, lines, colour, width, dashes, height in layers:
         if lines:
@@ -139,9 +139,9 @@ def _look(outline: Floats, radius: float, colour: str, hollow: bool = False) -> 
 
 
 def _symbol_handles(scene: Scene) -> Iterator[Artist]:
-    for name, hollow in scene.symbols().items():
+    for name, mark in scene.symbols().items():
         symbol = SYMBOLS[name]
-        yield Line2D([], [], label=symbol.label, **_look(symbol.outline, 5, symbol.colour, hollow))
+        yield Line2D([], [], label=symbol.label, **_look(symbol.outline, 5, mark.colour, mark.idle))
 
 
 def _draw_scale(scene: Scene, ax: Axes) -> None:

@@ -103,8 +103,8 @@ def _make_ready(folder: Path, texts: dict[str, str]) -> None:
                 ours or ""
             ).encode():
                 raise InputError(
-                    f"{folder}: not written: it holds {path.name}, which is not of this plan; "
-                    "give a new or an empty folder"
+                    f"{folder}: not written: it holds {path.name}, which is not from this "
+                    "export; give a new or an empty folder"
                 )
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from None

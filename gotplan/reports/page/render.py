@@ -24,7 +24,7 @@ _FILTERS: dict[str, Any] = {
     "km": units.kilometres,
     "kg": kilograms,
     "colour": style.truck_colour,
-    **{name: getattr(units, name) for name in ("clock", "span", "duration", "counted", "capital")},
+    **{name: getattr(units, name) for name in ("clock", "span", "duration", "counted")},
 }
 
 

@@ -215,7 +215,7 @@ def test_a_fleets_bars_follow_one_another(name):
 
 def test_a_figure_shows_itself_in_a_notebook_and_embeds_no_type_3_font(tmp_path):
     figure = gotplan.plot_map(Instance(**small()[0])).figure
-    assert figure._repr_png_().startswith(b"\x89PNG")
+    assert figure._repr_png_()[:4] == figure.axes[0]._repr_png_()[:4] == b"\x89PNG"
     figure.savefig(tmp_path / "a.pdf")
     (foreign := Figure()).suptitle("made by the user")
     save_figure(foreign, tmp_path / "b.pdf")

@@ -21,18 +21,21 @@ def test_the_page_has_the_headline_the_schedule_and_the_pools(cli, tmp_path, mon
     monkeypatch.chdir(tmp_path)
     assert cli("report", "paper", plan_path("paper"), "--start", "22:00").status == 0
     text = words(tmp_path / "paper.html")
-    assert "The last to be home is the truck . All is done at 02:19:50 +1d GOT 4:19:50" in text
+    assert (
+        "The plan ends with the return of the truck . All is done at 02:19:50 +1d GOT 4:19:50"
+        in text
+    )
     assert "Trucks needed 1 2 parcels, 138.2 km Drones needed 11" in text and "Gap" not in text
     assert "3 at depot 0, 3 at remote depot 2" in text and "not a flight authorisation" in text
     assert "1 2 remote depot 22:35:51 0:03:00 22:38:51 23:27:29 2, 3, 12" in text
-    assert "13 21 01:27:36 +1d drone from 8 drone from 8 , 10" in text
+    assert "13 at 21 01:27:36 +1d drone from 8 drone from 8 , 10" in text
 
 
 def test_the_page_names_the_deciding_depot_and_the_unserved(tmp_path):
     data, plan = small()
     gotplan.report(Instance(**data), plan, path := tmp_path / "a.html")
     assert "the last drone of depot D (start)" in words(path)
-    assert "in unserved in off the road, and it is inside a no-fly zone" in words(path)
+    assert "in unserved off the road, and it is inside a no-fly zone" in words(path)
 
 
 def test_the_page_shows_a_bound_and_the_search(tmp_path):
@@ -113,12 +116,13 @@ def test_a_fleets_page(tmp_path):
         "Not delivered 1 of 5 parcels",
         "This instance has no no-fly zones",
         "a wind of 0.001 m/s from 270°",
-        "big left out A 9 kg at best, by truck",
+        "big at A 9 kg left out at best, by truck",
         "Truck 1 1 1 8 kg of 10 kg 0 12.0 km 0:20:00 08:41:00 0:20:00",
         "Truck 3 stays at the depot",
         "The plan needs 2 drones: 1 at depot D, 1 on truck 2.",
         "Depot D, drone 1 2 d2 08:13:00 08:15:00 08:18:00",
-        "a A 8 kg 08:30 to 09:00 08:30:00 waits 0:20:00 08:31:00 truck 1, stop 1 Name Ann <b>",
+        "a at A Name Ann <b> phone +423 007",
+        "8 kg 08:30 to 09:00 08:30:00 waits 0:20:00 08:31:00 truck 1, stop 1",
     ):
         assert expected in words(path)
 
@@ -139,7 +143,7 @@ def test_the_crews_sheets(tmp_path):
     assert "08:30:00 hand over a · 8 kg · window 08:30 to 09:00" in first and "+423 007" in first
     assert "08:05:00 launch drone 1 with h , home 08:10:00" in second
     assert "08:13:00 1 2 08:15:00 08:18:00 d2" in depot and "mission D_drone1_turn02_d2" in depot
-    assert "08:05:00 H stop 1" in on_truck and "big left out" in rest
+    assert "08:05:00 H stop 1" in on_truck and "big at A 9 kg left out" in rest
     assert all("not a flight authorisation" in sheet for sheet in sheets[:-1])
     assert 'href="geo:47.000000,9.500000"' in path.read_text() and "Ann <b>" not in path.read_text()
 

@@ -46,7 +46,9 @@ def test_a_plan_that_breaks_a_rule_is_refused():
         view_of(case("paper"), stored(route=["0", "0"]))
 
 
-@pytest.mark.parametrize("digest", [None, "0123456789abcdef"])
+@pytest.mark.parametrize(
+    "digest", [None, "0123456789abcdef", RUN["instance_digest"] + "+constraints"]
+)
 def test_a_proof_needs_this_instances_digest(caplog, digest):
     steps = [{"seconds": 1, "got_s": 15589.74, "bound_s": 15000}]
     result = view_of(case("paper"), stored(instance_digest=digest, convergence=steps)).result
@@ -65,7 +67,7 @@ def test_only_a_result_that_says_what_it_leaves_out_needs_no_flag():
     assert list(view_of(instance, result.to_data()).result.left_out) == ["big"]
     more = instance.replace(parcels=[*instance.parcels, {"id": "new", "node": "A"}])
     for given in ((instance, plan), (more, result)):
-        with pytest.raises(PlanError, match="is not assigned"):
+        with pytest.raises(PlanError, match="is not assigned; --partial"):
             view_of(*given)
 
 
