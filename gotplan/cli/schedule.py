@@ -104,10 +104,11 @@ def _print_totals(roster: Roster, timetable: Timetable) -> None:
 
 def _stop_row(stop: Stop, timetable: Timetable) -> dict[str, str]:
     visit, home_s = stop.visit, stop.visit.last_drone_home_s
-    kind = "" if visit.kind == "plain" else f" ({visit.kind.replace('_', ' ')})"
+    kind = visit.kind.replace("_", " ")
+    said = kind == "plain" or kind in visit.stop.lower().split()
     return {
         "#": str(stop.number),
-        "stop": visit.stop + kind,
+        "stop": visit.stop if said else f"{visit.stop} ({kind})",
         "arrive": timetable.text(visit.arrival_s),
         "wait": clock(visit.wait_s),
         "for windows": span(visit.idle_s),
