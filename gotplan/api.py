@@ -1,8 +1,11 @@
 """Load, prepare, solve, evaluate and save."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
+from gotplan.solving.arguments import require_instance, require_method, require_plan
+from gotplan.solving.diagnosis import closest_plan, explanation
 from gotplan.solving.interrupts import stopping_on_interrupt
 from gotplan.solving.limits import checked_limits
 from gotplan.solving.methods import method_for
@@ -12,7 +15,7 @@ from instances.data.plan import Plan
 from instances.data.result import Progress, Result
 from instances.evaluation import evaluator
 from instances.evaluation.naming import to_plan
-from instances.evaluation.rules import checked
+from instances.evaluation.rules import checked, is_plan
 from instances.files import loader
 from instances.files.reading import FilePath
 from instances.files.results import load_plan, plan_from_data, save_result
@@ -26,15 +29,20 @@ PlanLike = Plan | Result | Mapping[str, Any] | FilePath
 
 def load(path: FilePath) -> Instance:
     """The instance in a gotplan, TSPLIB or GTSPLIB file. `"paper"` names the paper's case."""
-    return loader.load(path)
+    return loader.load(require_instance(path))
 
 
 def save(item: Instance | Result, path: FilePath) -> None:
     """Write an instance or a result, atomically."""
     if isinstance(item, Instance):
         loader.save(item, path)
-    else:
+    elif isinstance(item, Result):
         save_result(item, path)
+    else:
+        swapped = "; the arguments seem swapped" if isinstance(path, Instance | Result) else ""
+        raise InputError(
+            f"save takes an Instance or a Result, not a {type(item).__name__}{swapped}"
+        )
 
 
 def prepare(instance: InstanceLike) -> Problem:
@@ -92,6 +100,7 @@ def solve(
 
     Ctrl-C ends the method early and returns what it has.
     """
+    require_method(instance, method)
     limits = checked_limits(time_limit, iterations, target, seed, workers)
     search = method_for(method, router=router, bound=bound, options=options or {})
     problem = prepare(instance)
@@ -99,7 +108,12 @@ def solve(
     run = Run(**dict(limits), start=first, watch=Watch(listener=progress), partial=partial)
     with stopping_on_interrupt(run.watch.interrupted):
         outcome = search(problem, run)
-        return result_of(problem, method, run, outcome)
+        result = result_of(problem, method, run, outcome)
+        if outcome.solution is not None or not (closest := closest_plan(problem, run, outcome)):
+            return result
+        if method == "ga" and router is None and is_plan(problem, closest):  # it is the same search
+            return result_of(problem, method, run, replace(outcome, solution=closest))
+        return result.model_copy(update=explanation(problem, closest))
 
 
 def as_plan(plan: PlanLike) -> Plan:
@@ -108,7 +122,9 @@ def as_plan(plan: PlanLike) -> Plan:
         return plan
     if isinstance(plan, Result):
         return plan.plan or plan_from_data(plan.to_data(), "the result")
-    return plan_from_data(dict(plan), "the plan") if isinstance(plan, Mapping) else load_plan(plan)
+    if isinstance(plan, Mapping):
+        return plan_from_data(dict(plan), "the plan")
+    return load_plan(require_plan(plan))
 
 
 def result_of(problem: Problem, method: str, run: Run, outcome: Outcome) -> Result:

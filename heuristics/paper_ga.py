@@ -10,9 +10,10 @@ import numpy as np
 from pydantic import Field
 
 from heuristics.common.evolution import Evolution
-from heuristics.common.operators import NOTHING, is_complete
+from heuristics.common.operators import NOTHING, Candidate
+from heuristics.kernels.layout import Genes
 from heuristics.routers.random_keys import RandomKeys
-from heuristics.routers.task import NamedRouter, Routed
+from heuristics.routers.task import NamedRouter
 from instances.common.arrays import Ints
 from instances.data.fields import Amount, Count, Record
 from instances.evaluation.costs import workload
@@ -70,11 +71,11 @@ def _evolve(
     """Breed one population until the run ends or, which is returned, the population stalls."""
     problem, rng = evolution.operators.problem, evolution.rng
     chromosomes = _first_generation(problem, start, rng, settings.population)
-    elite: list[Routed] = []
+    elite: list[Candidate] = []
     stalled = 0
     while stalled <= settings.patience:
         children = _evaluate(evolution, chromosomes, None if elite else within_caps)
-        if not (ranked := sorted(elite + children, key=lambda plan: plan.times.got_s)):
+        if not (ranked := sorted(elite + children, key=lambda plan: plan.score.got_s)):
             return False
         _record(evolution, ranked, children, seen)
         if evolution.is_over() or evolution.generations == evolution.run.iterations:
@@ -105,15 +106,16 @@ def _first_generation(
 
 def _evaluate(
     evolution: Evolution, chromosomes: list[Solution], fallback: Ints | None
-) -> list[Routed]:
+) -> list[Candidate]:
     """Route each chromosome, starting from its mother's order with the new stops put in."""
 
-    def routed(job: tuple[Solution, int]) -> Routed | None:
+    def routed(job: tuple[Solution, int]) -> Candidate | None:
         # This changes a gene only where it breaks a cap or a visit order, which the paper lacks.
-        solution = evolution.operators.complete(*job)
-        if not is_complete(solution) and fallback is not None:
-            solution = evolution.operators.complete(Solution(NOTHING, fallback), job[1])
-        return evolution.route(solution)
+        operators, (chromosome, seed) = evolution.operators, job
+        plan = operators.complete(operators.parts(*chromosome), seed)
+        if plan.score.missing and fallback is not None:
+            plan = operators.complete(operators.parts(NOTHING, fallback), seed)
+        return None if plan.score.missing else evolution.route(plan)
 
     return evolution.breed(
         routed, list(zip(chromosomes, evolution.seeds(len(chromosomes)), strict=True))
@@ -121,16 +123,16 @@ def _evaluate(
 
 
 def _select(
-    ranked: list[Routed], count: int, rng: np.random.Generator, settings: Settings
-) -> tuple[list[Solution], list[Solution]]:
+    ranked: list[Candidate], count: int, rng: np.random.Generator, settings: Settings
+) -> tuple[list[Genes], list[Genes]]:
     """Pairs of parents, with chances that fall linearly with rank."""
     weights = np.arange(max(round(settings.parents * len(ranked)), 1), 0, -1)
     mothers, fathers = rng.choice(len(weights), size=(2, count), p=weights / weights.sum())
-    return [ranked[rank].solution for rank in mothers], [ranked[rank].solution for rank in fathers]
+    return [ranked[rank].genes for rank in mothers], [ranked[rank].genes for rank in fathers]
 
 
 def _cross(
-    mothers: list[Solution], fathers: list[Solution], rng: np.random.Generator, rate: float
+    mothers: list[Genes], fathers: list[Genes], rng: np.random.Generator, rate: float
 ) -> Ints:
     """Single-point crossover. The longer part comes from the mother."""
     genes = np.stack([mother.choice for mother in mothers])
@@ -148,11 +150,11 @@ def _mutate(problem: Problem, genes: Ints, rng: np.random.Generator, mutations: 
 
 
 def _record(
-    evolution: Evolution, ranked: list[Routed], children: list[Routed], seen: set[int]
+    evolution: Evolution, ranked: list[Candidate], children: list[Candidate], seen: set[int]
 ) -> None:
     """The data of the paper's Figures 16 and 17."""
     known = len(seen)
-    seen.update(hash(child.solution.choice.tobytes()) for child in children)
-    genes = ranked[0].solution.choice - evolution.operators.problem.options.first[:-1]
-    got_s = [plan.times.got_s for plan in ranked]
+    seen.update(hash(child.genes.choice.tobytes()) for child in children)
+    genes = ranked[0].genes.choice - evolution.operators.problem.options.first[:-1]
+    got_s = [plan.score.got_s for plan in ranked]
     evolution.record(got_s, (len(seen) - known) / len(ranked), genes=genes.tolist())

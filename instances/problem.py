@@ -104,7 +104,8 @@ class Solution(_OrderAndChoice):
 
     def routes(self, trucks: int = 1) -> list[Ints]:
         """Each truck's stops. Trucks for which `order` has no part stay at home."""
-        parts = np.split(self.order, np.flatnonzero(self.order == START))
+        order = np.asarray(self.order, dtype=np.int64)
+        parts = np.split(order, np.flatnonzero(order == START))
         routes = [parts[0], *(part[1:] for part in parts[1:])]
         return routes + [parts[0][:0]] * (trucks - len(routes))
 

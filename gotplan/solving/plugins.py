@@ -10,7 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from instances.common.errors import InputError
+from instances.common.errors import InputError, failure_of
 
 
 def load_function(reference: str, role: str) -> Callable[..., Any]:
@@ -19,7 +19,7 @@ def load_function(reference: str, role: str) -> Callable[..., Any]:
     try:
         module = _module(module_name, Path.cwd())
     except Exception as error:  # whatever the user's module raises is the user's to see
-        cause = f"{type(error).__name__}: {error}"
+        cause = failure_of(error)
         raise InputError(f'{role} "{reference}": cannot import "{module_name}": {cause}') from error
     function: Callable[..., Any] | None = getattr(module, name, None)
     if not callable(function):

@@ -8,7 +8,7 @@ from typing import Any
 from gotplan.solving.plugins import load_function
 from heuristics.routers.random_keys import RandomKeys
 from heuristics.routers.task import NamedRouter
-from instances.common.errors import InputError, suggestion
+from instances.common.errors import InputError, failure_of, suggestion
 
 ENTRY_POINTS = "gotplan.routers"
 _MODULES = {"local": "local", "ortools": "or_tools", "exact": "exact"}
@@ -30,7 +30,7 @@ def router_for(router: str | Callable[..., Any]) -> NamedRouter:
         try:
             return NamedRouter(router, installed[router].load())
         except Exception as error:  # whatever another package raises is the user's to see
-            raise InputError(f'router "{router}" cannot be loaded: {error!r}') from error
+            raise InputError(f'router "{router}" cannot be loaded: {failure_of(error)}') from error
     known = [*_MODULES, "ga", *sorted(installed.names)]
     hint = suggestion(router, known) or f"; choose from {', '.join(known)}, or module:function"
     raise InputError(f'unknown router "{router}"{hint}')

@@ -8,11 +8,12 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from heuristics.common.operators import Operators, is_complete
+from heuristics.common.operators import Candidate, Operators, Prices
+from heuristics.common.routing import CachedRouter
+from heuristics.common.setup import variant_for
 from heuristics.common.warmup import compile_kernels
-from heuristics.routers.task import CachedRouter, NamedRouter, Routed, Times
-from instances.evaluation.timing import solution_times
-from instances.problem import Problem, Solution
+from heuristics.routers.task import NamedRouter
+from instances.problem import Problem
 from instances.run import Outcome, Run
 
 Job = TypeVar("Job")
@@ -26,23 +27,20 @@ class Evolution:
 
     def __init__(self, problem: Problem, run: Run, router: NamedRouter) -> None:
         with run.off_the_clock():
-            compile_kernels()
-        self.run, self.rng, self.operators = (
-            run,
-            np.random.default_rng(run.seed),
-            Operators(problem),
-        )
+            compile_kernels(variant_for(problem, run.partial), router)
+        self.run, self.rng = run, np.random.default_rng(run.seed)
+        self.operators = operators = Operators(problem, run.partial)
         self.history: list[dict[str, Any]] = []
-        self._router = CachedRouter(
-            router, problem, self.operators.near, self.operators.halt, run.seed
-        )
+        self.best: Candidate | None = None
+        self._router = CachedRouter(router, operators, run.seed)
         self._threads = ThreadPoolExecutor(run.workers)
-        self._best: Solution | None = None
-        self._best_rank = (math.inf, math.inf, b"", b"")
+        self._best_rank: tuple[Any, ...] = (math.inf,)
         self._lock = threading.Lock()
+        self.start: Candidate | None = None
         if run.start is not None:
-            times = solution_times(problem, run.start)
-            self._offer(Routed(run.start, Times(times.got_s, times.cvt_s)))
+            genes = operators.genes_of(run.start)
+            self.start = operators.complete(genes, 0, prices=Prices(keep_out=True))
+            self.offer(self.start)
 
     def __enter__(self) -> Self:
         return self
@@ -53,7 +51,9 @@ class Evolution:
 
     @property
     def best_s(self) -> float:
-        return self._best_rank[0]
+        """The best GOT of a plan that delivers every parcel."""
+        best = self.best
+        return math.inf if best is None or best.score.missing else best.score.got_s
 
     def is_over(self) -> bool:
         """Whether the time is up, Ctrl-C was pressed, or the plan is good enough."""
@@ -63,42 +63,53 @@ class Evolution:
         """A seed for each job of a generation."""
         return self.rng.integers(2**63, size=count).tolist()  # type: ignore[no-any-return]
 
-    def route(self, solution: Solution) -> Routed | None:
-        """A solution in the router's order; None if some parcel has no option."""
-        return self._router.route(solution, self._budget) if is_complete(solution) else None
+    def route(self, plan: Candidate) -> Candidate:
+        """A plan in the router's orders, unless it is late or overloaded."""
+        return plan if plan.score.violation else self._router.route(plan, self._budget)
 
     def _budget(self) -> float:
         return min(self.run.remaining(), _ROUTER_SHARE * (self.run.time_limit or math.inf))
 
-    def breed(self, make: Callable[[Job], Routed | None], jobs: Sequence[Job]) -> list[Routed]:
+    def breed(
+        self,
+        make: Callable[[Job], Candidate | None],
+        jobs: Sequence[Job],
+        whatever_the_target: bool = False,
+    ) -> list[Candidate]:
         """The plans that the threads make, in the jobs' order. Only the first outlasts the run."""
-        children: list[Routed | None] = [None] * len(jobs)
+        children: list[Candidate | None] = [None] * len(jobs)
         turns = iter(range(len(jobs)))
 
         def work() -> None:
             for turn in turns:
-                if self.operators.halt[0] and (turn or self._best is not None):
+                if self.operators.halt[0] and (turn or self.best is not None):
                     return
                 if child := make(jobs[turn]):
                     children[turn] = child
-                    self._offer(child)
+                    self.offer(child)
 
+        is_over = self.run.is_over if whatever_the_target else self.is_over
+        self.operators.halt[0] = is_over()
         busy = {self._threads.submit(work) for _ in range(min(self.run.workers, len(jobs)))}
         while busy:
-            self.operators.halt[0] = self.is_over()
+            self.operators.halt[0] = is_over()
             done, busy = wait(busy, _POLL_S, FIRST_EXCEPTION)
             for finished in done:
                 finished.result()
             self.run.report(got_s=self.best_s)
         return [child for child in children if child]
 
-    def _offer(self, routed: Routed) -> None:
-        solution, times = routed
-        # The plan itself settles ties, whichever thread comes first.
-        rank = (times.got_s, times.cvt_s, solution.choice.tobytes(), solution.order.tobytes())
+    def offer(self, plan: Candidate) -> None:
+        """Keep a plan if it keeps every rule and is the best so far."""
+        genes, score = plan.genes, plan.score
+        if score.violation or (score.missing and not self.run.partial):
+            return
+        # GOTs that differ by rounding alone tie. The plan itself settles full ties, whichever
+        # thread comes first.
+        rank = (score.missing, float(f"{score.got_s:.11g}"), score.work_s, *map(bytes, genes))
         with self._lock:
             if rank < self._best_rank:
-                self._best, self._best_rank = solution, rank
+                self.best, self._best_rank = plan, rank
 
     def record(self, got_s: Sequence[float], new_rate: float, **more: Any) -> None:
         """Add a generation to the history."""
@@ -106,7 +117,7 @@ class Evolution:
             {
                 "generation": len(self.history),
                 "seconds": self.run.elapsed(),
-                "best_got_s": self.best_s,
+                "best_got_s": self.best.score.got_s if self.best else min(got_s),
                 "mean_got_s": sum(got_s) / len(got_s),
                 "new_rate": new_rate,
                 **more,
@@ -120,6 +131,7 @@ class Evolution:
 
     def outcome(self, **stats: Any) -> Outcome:
         """The best plan, with the run's history and counts."""
-        self.run.report(got_s=self.best_s)
+        self.run.report(got_s=self.best and self.best.score.got_s)
         stats |= {"generations": self.generations, **self._router.stats}
-        return Outcome(self._best, history=tuple(self.history), stats=stats)
+        solution = self.best and self.operators.solution_of(self.best.genes)
+        return Outcome(solution, history=tuple(self.history), stats=stats)

@@ -7,17 +7,18 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
-from heuristics.common.operators import NOTHING, Operators, as_parent
+from heuristics.common.operators import Operators
+from heuristics.common.routing import CachedRouter
+from heuristics.kernels.compiling import Variant
 from heuristics.kernels.diversity import distances
 from heuristics.kernels.education import Schedule
 from heuristics.routers import exact, local
 from heuristics.routers.random_keys import RandomKeys
-from heuristics.routers.task import CachedRouter, NamedRouter
+from heuristics.routers.task import NamedRouter, Router
 from instances.data.instance import Instance
 from instances.data.records import Node, Parcel
 from instances.data.roads import Road
 from instances.preprocessing.preprocess import preprocess
-from instances.problem import Solution
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -26,27 +27,31 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, _: Any) -> None:
         if not self.announced:
             self.announced = True
-            logging.getLogger("gotplan").warning("Compiling the search, once: about 20 s.")
+            logging.getLogger("gotplan").warning("Compiling the search, once: about half a minute.")
 
     def on_end(self, _: Any) -> None:
         """numba requires this method too."""
 
 
+def compile_kernels(variant: Variant, router: NamedRouter) -> None:
+    """Have ready every kernel that a run will call."""
+    has_kernels = router.route is exact.route or isinstance(router.route, RandomKeys)
+    _call_all(variant, router.route if has_kernels else local.route)
+
+
 @cache
-def compile_kernels() -> None:
-    """Call every kernel on the smallest of problems."""
+def _call_all(variant: Variant, route: Router) -> None:
+    """On the smallest of problems."""
     nodes = (Node(id="a", kind="depot", launch=False), Node(id="b"))
-    roads, parcels = (Road(from_="a", to="b", time_s=1),), (Parcel(id="p", node="b"),)
+    roads = (Road(from_="a", to="b", time_s=1),)
+    parcels = (Parcel(id="p", node="b", latest_s=1 if variant == Variant.WINDOWS else None),)
     problem = preprocess(Instance(nodes=nodes, roads=roads, parcels=parcels, flights=()))
-    operators, first = Operators(problem), np.zeros(1, dtype=np.int64)
+    operators = Operators(problem, partial=variant == Variant.FLEET)
     with event.install_listener("numba:compile", _Announcer()):
-        solution = operators.complete(Solution(NOTHING, first), seed=0)
-        operators.anneal(solution, first, Schedule(0, 1.0, 1.0, 0.0, 1), seed=0)
-        parent = as_parent(solution, problem.n_stops)
+        plan = operators.complete(operators.parts(), seed=0)
+        operators.anneal(plan.genes, plan.genes.choice, Schedule(0, 1.0, 1.0, 0.0, 1), seed=0)
+        parent = operators.as_parent(plan.genes)
         operators.cross(parent, parent, 1, seed=0)
         distances([parent])
-        for route in (local.route, exact.route, RandomKeys()):
-            router = CachedRouter(
-                NamedRouter("", route, True), problem, operators.near, operators.halt, 0
-            )
-            router.route(solution, lambda: np.inf)
+        for each in {route, local.route}:
+            CachedRouter(NamedRouter("", each, True), operators, 0).route(plan, lambda: np.inf)

@@ -6,30 +6,30 @@ launch sites together with the other roads to them. Outside it the first parent 
 
 from typing import Any, NamedTuple
 
-from heuristics.kernels.compiling import inlined, kernel, subroutine
-from heuristics.kernels.education import PlanBuffer
+from heuristics.kernels.compiling import FLEET, kernel, subroutine
+from heuristics.kernels.layout import NONE, RETURN, START, Genes, Tour
 from heuristics.kernels.rng import below
 from heuristics.kernels.stitching import Edges, join, stitch
-from heuristics.kernels.tour import NONE, RETURN, START, Tour
 from instances.common.arrays import Bools, Ints
 
 
 class Parent(NamedTuple):
-    """A plan, with the two stops beside each stop; `NONE` for stops that it does not visit."""
+    """A plan, with the two stops beside each stop; `NONE` for stops that it does not visit.
 
-    order: Ints
-    choice: Ints
+    With several trucks, `START` stands for every separator among the sides.
+    """
+
+    genes: Genes
     sides: Any
 
 
-@inlined
 def _adjacent(parent: Parent, stop: int, other: int) -> bool:
     return bool(parent.sides[stop, 0] == other or parent.sides[stop, 1] == other)
 
 
-@inlined
 def _reach(inside: Bools, queue: Ints, count: int, stop: int) -> int:
-    if stop != NONE and not inside[stop]:
+    # Every route and many flights meet at a fleet's depot, so a region does not spread through it.
+    if stop > (RETURN if FLEET else NONE) and not inside[stop]:
         inside[stop], queue[count] = True, stop
         return count + 1
     return count
@@ -48,10 +48,10 @@ def _spread(
     for index in range(tour.stops[stop].first_offer, tour.stops[stop].last_offer):
         option = tour.offers[index]
         ours, theirs = (
-            host.choice[tour.options[option].parcel],
-            donor.choice[tour.options[option].parcel],
+            host.genes.choice[tour.options[option].parcel],
+            donor.genes.choice[tour.options[option].parcel],
         )
-        if (option == ours) != (option == theirs):
+        if (option == ours) != (option == theirs) and min(ours, theirs) != NONE:
             count = _reach(inside, queue, count, tour.options[ours + theirs - option].stop)
     return count
 
@@ -63,7 +63,9 @@ def _grow_region(
     """Mark one connected set of differences, or as much of it as `size` stops allow."""
     count = done = 0
     for _ in range(4 * len(inside)):
-        count = _spread(tour, host, donor, inside, queue, count, below(tour.rng, len(inside)))
+        stop = below(tour.rng, len(inside))
+        if not FLEET or stop > RETURN:
+            count = _spread(tour, host, donor, inside, queue, count, stop)
         if count:
             break
     while done < count < size:
@@ -75,38 +77,58 @@ def _grow_region(
 def _inherit_legs(parent: Parent, edges: Edges, inside: Bools, ends_inside: int) -> None:
     """Join the child's stops that are consecutive in a parent and have so many ends inside."""
     last = START
-    for position in range(len(parent.order) + 1):
-        stop = parent.order[position] if position < len(parent.order) else RETURN
+    for position in range(len(parent.genes.order) + 1):
+        stop = parent.genes.order[position] if position < len(parent.genes.order) else RETURN
         if edges.wanted[stop]:
             if int(inside[last]) + int(inside[stop]) == ends_inside:
                 join(edges, last, stop)
             last = stop
 
 
+@subroutine
+def _orient(tour: Tour, host: Parent, order: Ints) -> None:
+    """Turn each route that stitching has left running mostly against the host's direction."""
+    first = votes = 0
+    for position in range(len(order) + 1):
+        if position == len(order) or tour.stops[order[position]].is_separator:
+            for step in range((position - first) // 2 if votes < 0 else 0):
+                one, other = first + step, position - 1 - step
+                order[one], order[other] = order[other], order[one]
+            first, votes = position + 1, 0
+        elif position > first:
+            sides, last = host.sides[order[position]], order[position - 1]
+            votes += int(sides[0] == last) - int(sides[1] == last)
+
+
 @kernel
 def cross(
-    tour: Tour,
-    host: Parent,
-    donor: Parent,
-    size: int,
-    inside: Bools,
-    edges: Edges,
-    buffer: PlanBuffer,
+    tour: Tour, host: Parent, donor: Parent, size: int, inside: Bools, edges: Edges, child: Genes
 ) -> int:
     """The host with a region of the donor, which `inside` marks. Some parcels may be `NONE`."""
-    _grow_region(tour, host, donor, size, inside, buffer.order)
+    _grow_region(tour, host, donor, size, inside, child.order)
     edges.wanted[START] = edges.wanted[RETURN] = True
-    for parcel in range(len(host.choice)):
-        option, theirs = host.choice[parcel], donor.choice[parcel]
+    for parcel in range(len(child.choice)):
+        option, theirs = host.genes.choice[parcel], donor.genes.choice[parcel]
         their_stop = tour.options[theirs].stop
-        if inside[their_stop]:
+        if theirs != NONE and inside[their_stop]:
             option = theirs
-        elif inside[tour.options[option].stop]:
+        elif option != NONE and inside[tour.options[option].stop]:
             option = theirs if host.sides[their_stop, 0] != NONE else NONE
-        buffer.choice[parcel] = option
+        child.choice[parcel] = option
         if option != NONE:
             edges.wanted[tour.options[option].stop] = True
+        if FLEET:
+            parent = donor if inside[tour.options[option].stop] else host
+            kept = option == parent.genes.choice[parcel]
+            child.drone[parcel] = parent.genes.drone[parcel] if kept else NONE
+            child.turn[parcel] = parent.genes.turn[parcel]
+    if FLEET:
+        for separator in range(len(tour.stops) - len(tour.routes) + 1, len(tour.stops)):
+            edges.wanted[separator] = True
     join(edges, START, RETURN)
     for parent, ends_inside in ((donor, 2), (host, 0), (host, 1), (donor, 1)):
         _inherit_legs(parent, edges, inside, ends_inside)
-    return stitch(tour, edges, buffer.order)
+    count = stitch(tour, edges, child.order)
+    if FLEET:
+        _orient(tour, host, child.order[:count])
+    return count

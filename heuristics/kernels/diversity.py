@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.kernels.compiling import kernel
+from heuristics.kernels.compiling import compiled, kernel
 from heuristics.kernels.crossover import Parent
 from instances.common.arrays import Ints
 
@@ -13,7 +13,7 @@ from instances.common.arrays import Ints
 def distances(plans: Sequence[Parent]) -> Ints:
     """For each two plans, the parcels and the stops' neighbours in which they differ."""
     sides = np.stack([plan.sides for plan in plans])
-    choices = np.stack([plan.choice for plan in plans]).astype(np.int32)
+    choices = np.stack([plan.genes.choice for plan in plans]).astype(np.int32)
     genes = np.hstack(
         [
             choices,
@@ -22,7 +22,7 @@ def distances(plans: Sequence[Parent]) -> Ints:
         ]
     )
     apart = np.zeros((len(plans),) * 2, dtype=np.int64)
-    _count_differences(genes, apart)
+    compiled(_count_differences)(genes, apart)
     return apart
 
 

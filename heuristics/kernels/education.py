@@ -5,89 +5,108 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.kernels.compiling import kernel
+from heuristics.kernels.balancing import balance
+from heuristics.kernels.clock import objective, retime
+from heuristics.kernels.compiling import FLEET, WINDOWS, kernel
+from heuristics.kernels.genes import PlanBuffer, describe, load, store, violation_of
+from heuristics.kernels.insertion import InsertionWeights
 from heuristics.kernels.journal import commit, roll_back
-from heuristics.kernels.recreate import InsertionWeights, load, recreate
+from heuristics.kernels.layout import NO, NONE, YES, Genes, Tour
+from heuristics.kernels.recreate import recreate
 from heuristics.kernels.rng import below, uniform
 from heuristics.kernels.ruin import empty, open_site, ruin
-from heuristics.kernels.tour import NONE, Tour, retime, store, times
 from instances.common.arrays import Bools, Ints
 
 TIE_WEIGHT = 1e-6
-"""Of two plans with the same GOT, the one whose truck is back sooner is better."""
+"""Of two plans with the same GOT, the one with less work for the trucks is better."""
+
+_ESTIMATED_SHARE = 0.7
+_PENALTY_RANGE = (0.3, 1e5)
 
 
 class Schedule(NamedTuple):
-    """An annealing's length, its temperatures in seconds, and its objective."""
+    """An annealing's length, its temperatures in seconds, and the weight on the trucks' work."""
 
     steps: int
     hot: float
     cold: float
     truck_weight: float
-    """It minimises GOT plus this times the truck's time, which leads it across GOT's plateaus."""
     most_removed: int
 
 
-class PlanBuffer(NamedTuple):
-    """Room for the plan that a kernel gives back. The kernel returns its number of stops."""
-
-    order: Ints
-    choice: Ints
-
-
 @kernel
-def complete(tour: Tour, order: Ints, choice: Ints, early_flights: Ints, buffer: PlanBuffer) -> int:
-    """Make a plan that keeps the rules out of parts. Parcels that find no option stay `NONE`.
+def complete(tour: Tour, parts: Genes, early_flights: Ints, buffer: PlanBuffer) -> int:
+    """Make a plan out of parts. Parcels that find no option stay `NONE`.
 
-    The depot of each of `early_flights` is moved early in the route and offered many parcels:
-    the step between GOT's deep basins that small changes do not make.
+    The depot of each of `early_flights` is moved early in a route and offered many parcels: the
+    step between GOT's deep basins that small changes do not make.
     """
-    load(tour, order, choice)
+    load(tour, parts, tour.totals[0].strict != 0 if FLEET else NO)
     for option in early_flights:
-        site = tour.options[option].stop
         weights = InsertionWeights(1.0, 0.0, 2 * uniform(tour.rng), NONE)
-        empty(tour, site, 0.0)
+        empty(tour, tour.options[option].stop, 0.0)
         commit(tour)
         open_site(tour, option, 5 + below(tour.rng, 60), weights)
         commit(tour)
-    recreate(tour, InsertionWeights(1.0, 0.0, 0.0, NONE), np.inf)
-    return store(tour, buffer.order, buffer.choice)
+    recreate(tour, InsertionWeights(1.0, 0.0, 0.0, NONE), np.inf, YES)
+    commit(tour)
+    describe(tour, buffer)
+    return store(tour, buffer)
+
+
+def _rank(tour: Tour) -> tuple[float, int, float]:
+    violation, totals = violation_of(tour), tour.totals[0]
+    return violation, totals.waiting, totals.got + TIE_WEIGHT * totals.work
+
+
+def _try_step(tour: Tour, seed: int, schedule: Schedule, ceiling: float) -> bool:
+    """Ruin and recreate around a parcel. Whether fewer parcels wait, or the objective allows it."""
+    totals, weight = tour.totals[0], schedule.truck_weight
+    missing = totals.waiting
+    if FLEET and not WINDOWS:
+        totals.estimating = uniform(tour.rng) < _ESTIMATED_SHARE
+    weights = ruin(tour, seed, 1 + below(tour.rng, schedule.most_removed), weight)
+    failed = recreate(tour, weights, np.inf if missing else ceiling, NO)
+    if FLEET and not WINDOWS:
+        if failed <= missing and totals.estimating:
+            balance(tour)
+        totals.estimating = 0
+    cost = objective(tour, weight)
+    return bool(cost < np.inf if failed < missing else failed == missing and cost <= ceiling)
 
 
 @kernel
 def anneal(
-    tour: Tour,
-    order: Ints,
-    choice: Ints,
-    focus: Ints,
-    schedule: Schedule,
-    halt: Bools,
-    buffer: PlanBuffer,
+    tour: Tour, genes: Genes, focus: Ints, schedule: Schedule, halt: Bools, buffer: PlanBuffer
 ) -> int:
     """The best plan met while ruining and recreating around the parcels in `focus`."""
-    load(tour, order, choice)
-    rng, weight = tour.rng, schedule.truck_weight
-    size, missing = store(tour, buffer.order, buffer.choice), tour.totals[0].waiting
-    got, truck = times(tour)
-    current, best = got + weight * truck, got + TIE_WEIGHT * truck
-    temperature = schedule.hot
-    cooling = (schedule.cold / schedule.hot) ** (1 / max(schedule.steps, 1))
+    load(tour, genes, NO)
+    totals, size, best = tour.totals[0], store(tour, buffer), _rank(tour)
+    current, violation = objective(tour, schedule.truck_weight), best[0]
+    temperature, steps = schedule.hot, max(schedule.steps, 1)
+    cooling = (schedule.cold / schedule.hot) ** (1 / steps)
     for step in range(schedule.steps):
         if halt[0]:
             break
         if step % 1024 == 0:
             retime(tour)  # before rounding errors add up
+        if FLEET:  # the price of lateness and overload rises while there is any, and else falls
+            change = max(10 / steps, 0.001) * (1 if violation else -0.3)
+            penalty = min(
+                max(totals.penalty * math.exp(change), _PENALTY_RANGE[0]), _PENALTY_RANGE[1]
+            )
+            current, totals.penalty = current + (penalty - totals.penalty) * violation, penalty
         temperature *= cooling
-        ceiling = current - temperature * math.log(1 - uniform(rng))
-        seed = focus[below(rng, len(focus))]
-        weights = ruin(tour, seed, 1 + below(rng, schedule.most_removed), weight)
-        failed = recreate(tour, weights, np.inf if missing else ceiling)
-        got, truck = times(tour)
-        if failed > missing or (failed == missing and got + weight * truck > ceiling):
+        ceiling = current - temperature * math.log(1 - uniform(tour.rng))
+        if not _try_step(tour, focus[below(tour.rng, len(focus))], schedule, ceiling):
             roll_back(tour)
             continue
         commit(tour)
-        if failed < missing or got + TIE_WEIGHT * truck < best * (1 - 1e-12):
-            best, size = got + TIE_WEIGHT * truck, store(tour, buffer.order, buffer.choice)
-        current, missing = got + weight * truck, failed
+        rank = _rank(tour)
+        current, violation = objective(tour, schedule.truck_weight), rank[0]
+        if rank < (best[0], best[1], best[2] * (1 - 1e-12)):
+            best, size = rank, store(tour, buffer)
+    found = buffer.genes
+    load(tour, Genes(found.order[:size], found.choice, found.drone, found.turn), NO)
+    describe(tour, buffer)
     return size

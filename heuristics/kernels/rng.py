@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristics.kernels.compiling import inlined, subroutine
+from heuristics.kernels.compiling import subroutine
 
 RandomNumberGenerator = NDArray[np.uint64]
 
@@ -16,7 +16,6 @@ def new_rng(seed: int) -> RandomNumberGenerator:
     return np.array([seed], dtype=np.uint64)
 
 
-@inlined
 def uniform(rng: RandomNumberGenerator) -> float:
     """A number in [0, 1), by SplitMix64."""
     rng[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -25,13 +24,11 @@ def uniform(rng: RandomNumberGenerator) -> float:
     return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
 
 
-@inlined
 def below(rng: RandomNumberGenerator, count: int) -> int:
     """One of 0 to `count - 1`."""
     return int(uniform(rng) * count)
 
 
-@inlined
 def log_uniform(rng: RandomNumberGenerator, most: int) -> int:
     """One of 1 to `most`, each order of magnitude being as likely as the others."""
     return int(math.exp(uniform(rng) * math.log(most + 1.0)))

@@ -1,10 +1,12 @@
 """Taking related parcels out of a tour."""
 
-from heuristics.kernels.compiling import inlined, subroutine
+from heuristics.kernels.clock import settle
+from heuristics.kernels.compiling import FLEET, WINDOWS, subroutine
+from heuristics.kernels.insertion import InsertionWeights
 from heuristics.kernels.journal import remove
-from heuristics.kernels.recreate import InsertionWeights, force
+from heuristics.kernels.layout import NONE, RETURN, Tour
+from heuristics.kernels.recreate import force
 from heuristics.kernels.rng import below, log_uniform, uniform
-from heuristics.kernels.tour import NONE, RETURN, Tour, settle
 
 _OPENING_SHARE = 0.12
 _CLOSING_SHARE = 0.08
@@ -15,7 +17,6 @@ _SMALL_STOP = 4  # a string takes a hub with more drones, or any busy depot, onl
 _EVERY_TRIP = 0.0
 
 
-@inlined
 def _stop_of(tour: Tour, parcel: int) -> int:
     """The stop that serves a parcel, or the one nearest to it while it waits."""
     option = tour.parcels[parcel].option
@@ -93,9 +94,16 @@ def relieve_depot(tour: Tour, count: int) -> None:
     """Remove a few parcels of a depot whose drones are home late, with their neighbours."""
     settle(tour)
     depot = tour.depots[below(tour.rng, tour.totals[0].depots)]
+    if FLEET:  # most are separators
+        for _ in range(tour.totals[0].depots):
+            if tour.stops[depot.stop].flown == 0:
+                depot = tour.depots[below(tour.rng, tour.totals[0].depots)]
     stop = tour.stops[depot.stop]
-    margin = 2 * stop.transshipment + 0.01 * depot.departure
-    if stop.flown == 0 or depot.departure + stop.tail + margin < tour.depots[0].latest_after:
+    departure = stop.departure if WINDOWS else depot.departure
+    margin = 2 * stop.transshipment + 0.01 * departure
+    if FLEET and stop.drones:
+        margin += 2 * stop.longest
+    if stop.flown == 0 or departure + stop.tail + margin < tour.totals[0].got:
         return
     parcel, take_longest = stop.first_parcel, uniform(tour.rng) < 0.3
     if take_longest:

@@ -1,11 +1,11 @@
-"""Making one route out of pieces of two."""
+"""Making routes out of the pieces of two plans."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.kernels.compiling import inlined, subroutine
-from heuristics.kernels.tour import NONE, RETURN, START, Tour
+from heuristics.kernels.compiling import FLEET, subroutine
+from heuristics.kernels.layout import NONE, RETURN, START, Tour
 from instances.common.arrays import Bools, Ints
 
 
@@ -16,20 +16,20 @@ class Edges(NamedTuple):
     sides: Any
     on_route: Bools
     scratch: Ints
+    roots: Ints
 
 
 def new_edges(n_stops: int) -> Edges:
     """No stops and no legs."""
     flags = np.zeros((2, n_stops), dtype=np.bool_)
-    return Edges(flags[0], np.full((n_stops, 2), NONE), flags[1], np.empty(n_stops, dtype=np.int64))
+    room = np.empty((2, n_stops), dtype=np.int64)
+    return Edges(flags[0], np.full((n_stops, 2), NONE), flags[1], room[0], room[1])
 
 
-@inlined
 def _swap(edges: Edges, stop: int, old: int, new: int) -> None:
     edges.sides[stop, 0 if edges.sides[stop, 0] == old else 1] = new
 
 
-@inlined
 def _onward(edges: Edges, last: int, stop: int) -> int:
     return int(edges.sides[stop, 0] + edges.sides[stop, 1] - last)
 
@@ -98,16 +98,24 @@ def _merge(tour: Tour, edges: Edges, ring: Ints) -> bool:
 
 @subroutine
 def stitch(tour: Tour, edges: Edges, order: Ints) -> int:
-    """Write the stops that can be joined into one route, and return their number."""
+    """Write the stops that can be joined into routes, and return their number."""
     _pair_loose_ends(tour, edges)
-    ring = edges.scratch
-    for first in range(len(ring)):
+    ring, count, roots = edges.scratch, 0, 0
+    # A ring through the start or a separator is whole routes. Any other is merged into those.
+    separators = len(tour.routes) - 1 if FLEET else 0
+    for step in range(len(ring)):
+        first = (
+            START if step == 0 else len(ring) - step if step <= separators else step - separators
+        )
         if edges.wanted[first] and edges.sides[first, 0] != NONE:
-            count = _ring(edges, first, ring)
-            joined = first == START or _merge(tour, edges, ring[:count])
-            for stop in ring[:count]:
+            length = _ring(edges, first, ring)
+            joined = step <= separators or _merge(tour, edges, ring[:length])
+            if step <= separators:
+                edges.roots[roots], roots = first, roots + 1
+            for stop in ring[:length]:
                 edges.on_route[stop], edges.wanted[stop] = joined, False
-    count = _ring(edges, START, ring) - 2
-    for position in range(count):
-        order[position] = ring[position + 1]
+    for first in edges.roots[:roots]:
+        for stop in ring[: _ring(edges, first, ring)]:
+            if stop > RETURN:
+                order[count], count = stop, count + 1
     return count

@@ -5,18 +5,22 @@ from typing import Annotated
 from pydantic import Field
 
 from heuristics.common.evolution import Evolution
-from heuristics.common.operators import as_parent
+from heuristics.common.operators import Candidate
+from heuristics.common.setup import variant_for
 from heuristics.kernels.diversity import distances
 from heuristics.memetic.breeding import Breeder
-from heuristics.memetic.budget import plan_budget
+from heuristics.memetic.budget import Budget, plan_budget
 from heuristics.memetic.population import Individual, survivors
-from heuristics.routers.task import NamedRouter, Routed
+from heuristics.memetic.tidying import tidy
+from heuristics.routers.task import NamedRouter
 from instances.data.fields import Record
 from instances.evaluation.matching import assignment_within_caps
 from instances.problem import Problem
 from instances.run import Outcome, Run
 
 _CONVERGED_AT = 0.9  # the share of the run after which survivors may be as alike as they like
+_TIDYING_SHARE = 0.02
+_GIVING_UP_AT = 0.9  # without any plan, the rest of the time goes to finding what is in the way
 
 
 class Settings(Record):
@@ -27,42 +31,54 @@ class Settings(Record):
     education: Annotated[int, Field(ge=0, le=10**6)] = 5
     """A child's annealing steps, for each parcel in or near the part that changed."""
     diversity: Annotated[float, Field(ge=0, le=1)] = 0.3
-    """The distance kept between survivors at first, as a share of the founders' mean distance."""
+    """The distance kept between survivors at first, as a share of the first population's mean."""
 
 
 def search(problem: Problem, run: Run, router: NamedRouter, settings: Settings) -> Outcome:
-    """Found a population, then cross, educate and select until the run ends."""
+    """Make a population, then cross, educate and select until the run ends."""
     within_caps = assignment_within_caps(problem)
-    if within_caps is None:
+    if within_caps is None and not run.partial:
         return Outcome(infeasible=True)
-    run, size, steps, by_clock = plan_budget(problem.n_parcels, run, settings.population)
-    with Evolution(problem, run, router) as evolution:
+    budget = plan_budget(
+        problem.n_parcels, run, settings.population, variant_for(problem, run.partial)
+    )
+    tidying = router.built_in and not problem.is_plain
+    with Evolution(problem, budget.run, router) as evolution:
         breeder = Breeder(evolution, within_caps, settings.education)
-        founders = [] if run.start is None else evolution.breed(evolution.route, [run.start])
-        founders += evolution.breed(
-            lambda seed: breeder.initial(seed, steps), evolution.seeds(size)
-        )
-        if not (population := _individuals(problem, founders)):
-            return evolution.outcome()
-        evolution.record([member.got_s for member in population], new_rate=1.0)
-        spacing = settings.diversity * distances([member.genes for member in population]).mean()
-
-        while (progress := _progress(evolution, by_clock)) < 1 and not evolution.is_over():
-            matings = _matings(evolution, population, size)
-            children = _individuals(problem, evolution.breed(lambda m: breeder.child(*m), matings))
-            elders = set(map(id, population))
-            apart = spacing * max(1 - progress / _CONVERGED_AT, 0)
-            population = survivors(population + children, size, apart)
-            new_rate = sum(id(member) not in elders for member in population) / len(population)
-            evolution.record([member.got_s for member in population], new_rate)
-        return evolution.outcome(population=size)
+        _evolve(evolution, breeder, budget, settings.diversity, 1 - _TIDYING_SHARE * tidying)
+        if tidying:
+            tidy(evolution, budget.tidying_steps)
+        return evolution.outcome(population=budget.population)
 
 
-def _individuals(problem: Problem, plans: list[Routed]) -> list[Individual]:
-    return [
-        Individual(as_parent(solution, problem.n_stops), times.got_s, times.cvt_s)
-        for solution, times in plans
-    ]
+def _evolve(
+    evolution: Evolution, breeder: Breeder, budget: Budget, diversity: float, share: float
+) -> None:
+    """The genetic loop, for a share of the time limit."""
+    size, trucks = budget.population, evolution.operators.problem.fleet.trucks
+    plans = [] if evolution.start is None else evolution.breed(evolution.route, [evolution.start])
+    plans += evolution.breed(
+        lambda seed: breeder.initial(seed, budget.initial_steps), evolution.seeds(size)
+    )
+    if not (population := _individuals(evolution, plans)):
+        return
+    evolution.record([member.score.got_s for member in population], new_rate=1.0)
+    spacing = diversity * distances([member.parent for member in population]).mean()
+
+    while (
+        progress := _progress(evolution, budget.by_clock, share)
+    ) < 1 and not evolution.is_over():
+        matings = _matings(evolution, population, size)
+        children = _individuals(evolution, evolution.breed(lambda m: breeder.child(*m), matings))
+        elders = set(map(id, population))
+        apart = spacing * max(1 - progress / _CONVERGED_AT, 0)
+        population = survivors(population + children, size, apart, trucks)
+        new_rate = sum(id(member) not in elders for member in population) / len(population)
+        evolution.record([member.score.got_s for member in population], new_rate)
+
+
+def _individuals(evolution: Evolution, plans: list[Candidate]) -> list[Individual]:
+    return [Individual(evolution.operators.as_parent(plan.genes), plan.score) for plan in plans]
 
 
 def _matings(
@@ -77,12 +93,13 @@ def _matings(
     ]
 
 
-def _progress(evolution: Evolution, by_clock: bool) -> float:
-    """The share of the generations, or of the time after the founding, that is used."""
+def _progress(evolution: Evolution, by_clock: bool, share: float) -> float:
+    """The share of the generations, or of the time after the first population, that is used."""
     run, shares = evolution.run, []
     if run.iterations is not None:
         shares.append(evolution.generations / run.iterations if run.iterations else 1.0)
     if run.time_limit is not None and by_clock:
-        founded, now = evolution.history[0]["seconds"], evolution.history[-1]["seconds"]
-        shares.append((now - founded) / max(run.time_limit - founded, 1e-9))
+        began, now = evolution.history[0]["seconds"], evolution.history[-1]["seconds"]
+        end = run.time_limit * (share if evolution.best else _GIVING_UP_AT)
+        shares.append((now - began) / max(end - began, 1e-9))
     return max(shares)

@@ -5,34 +5,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.common.operators import Score
 from heuristics.kernels.crossover import Parent
 from heuristics.kernels.diversity import distances
-from instances.problem import Solution
 
-_CVT_WEIGHT = 0.01
+_WORK_WEIGHT = 0.01
 
 
 class Individual(NamedTuple):
-    """A complete plan, in its router's order."""
+    """A plan in its router's orders."""
 
-    genes: Parent
-    got_s: float
-    cvt_s: float
+    parent: Parent
+    score: Score
 
-    @property
-    def solution(self) -> Solution:
-        return Solution(self.genes.order, self.genes.choice)
-
-    @property
-    def fitness(self) -> float:
-        """Lower is better. A truck with time to spare is worth a little."""
-        return self.got_s + _CVT_WEIGHT * self.cvt_s
+    def fitness(self, trucks: int) -> tuple[float, ...]:
+        """Lower is better. Trucks with time to spare are worth a little."""
+        violation, missing, got_s, work_s = self.score
+        return violation, missing, got_s + _WORK_WEIGHT * work_s / trucks
 
 
-def survivors(candidates: Sequence[Individual], count: int, spacing: float) -> list[Individual]:
+def survivors(
+    candidates: Sequence[Individual], count: int, spacing: float, trucks: int = 1
+) -> list[Individual]:
     """The fittest that are over `spacing` apart, then those farthest from them; never twins."""
-    ranked = sorted(candidates, key=lambda individual: individual.fitness)
-    apart = distances([individual.genes for individual in ranked])
+    ranked = sorted(candidates, key=lambda individual: individual.fitness(trucks))
+    apart = distances([individual.parent for individual in ranked])
     chosen, nearest = [0], apart[0]
     while len(chosen) < count and nearest.max() > 0:
         chosen.append(int(np.argmax(nearest > spacing if nearest.max() > spacing else nearest)))

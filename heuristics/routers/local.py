@@ -4,8 +4,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.kernels.compiling import inlined, kernel, subroutine
-from heuristics.routers.moves import LATEST, Move, Path, apply, improves, measure, new_path
+from heuristics.kernels.compiling import compiled, kernel, subroutine
+from heuristics.routers.moves import (
+    LATEST,
+    Move,
+    Path,
+    apply,
+    improves,
+    measure,
+    new_path,
+    variant_of,
+)
 from heuristics.routers.task import RoutingTask
 from instances.common.arrays import Bools, Floats, Ints
 
@@ -21,18 +30,18 @@ class Search(NamedTuple):
     pending: Bools
 
 
-def route(task: RoutingTask) -> Ints:
-    """A local optimum of GOT, reached from the starting order."""
+def route(task: RoutingTask, thorough: bool = False) -> Ints:
+    """A local optimum of GOT, reached from the starting order; if `thorough`, for every 2-opt."""
     path, shape = new_path(task), (len(task.wait_s), _NEIGHBOURS)
     search = Search(
         np.empty(shape, dtype=np.int64), np.empty(shape), np.ones(shape[0], dtype=np.bool_)
     )
-    _descend(path, search, task.near, task.halt)
+    compiled(_descend, variant_of(task))(path, search, task.near, task.halt, thorough)
     return path.stops[1:-1]
 
 
 @kernel
-def _descend(path: Path, search: Search, near: Any, halt: Bools) -> None:
+def _descend(path: Path, search: Search, near: Any, halt: Bools, thorough: bool) -> None:
     measure(path, 1)
     _list_neighbours(path, search, near)
     # Every move gains, so this bound only guards against a cycle of rounding errors.
@@ -43,11 +52,15 @@ def _descend(path: Path, search: Search, near: Any, halt: Bools) -> None:
             if search.pending[stop] and not halt[0]:
                 search.pending[stop] = False
                 improved |= _shorten(path, search, stop)
-        if halt[0] or not (improved or _advance_depot(path, search)):
+        if not (improved or halt[0]):
+            improved = _advance_depot(path, search)
+        for one in range(len(path.stops) - 1 if thorough and not improved else 0):
+            for other in range(one):
+                improved |= _two_opt(path, search, one, other)
+        if not improved:
             return
 
 
-@inlined
 def _either_way(path: Path, one: int, other: int) -> float:
     return float(min(path.drive[one, other], path.drive[other, one]))
 
@@ -76,7 +89,6 @@ def _attempt(path: Path, search: Search, move: Move) -> bool:
     return True
 
 
-@inlined
 def _two_opt(path: Path, search: Search, one: int, other: int) -> bool:
     """Cut the legs that leave two positions, and reverse what is between."""
     i, k = min(one, other), max(one, other)

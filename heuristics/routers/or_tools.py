@@ -1,4 +1,4 @@
-"""`ortools`: OR-Tools' routing solver, with the drones' tails and the visit orders in its model."""
+"""`ortools`: OR-Tools' routing solver, with the tails, windows and visit orders in its model."""
 
 import math
 from typing import Any
@@ -39,12 +39,17 @@ def route(task: RoutingTask) -> Ints:
     model.SetArcCostEvaluatorOfAllVehicles(arcs)
     horizon = int(2 * _TICKS) * (len(stops) + 1)
     tails = {index[s]: ticks(task.tail_s[s]) for s in task.stops[task.tail_s[task.stops] > 0]}
-    if tails:
+    if tails or task.has_windows:
         tails |= {
             model.Start(0): ticks(task.tail_s[START]),
             model.End(0): ticks(task.tail_s[RETURN]),
         }
-        _minimise_got(model, arcs, horizon, tails)
+        truck = _minimise_got(model, arcs, horizon, tails, may_wait=task.has_windows)
+        for stop, node in (index | {RETURN: model.End(0)}).items() if task.has_windows else ():
+            earliest, latest = ticks(
+                np.array([task.earliest_s[stop], task.latest_s[stop]]) + task.wait_s[stop]
+            )
+            truck.CumulVar(node).SetRange(earliest, latest + len(stops))  # each arc is rounded
     if len(task.before):
         _keep_visit_orders(model, [(index[first], index[second]) for first, second in task.before])
     orders = [task.stops]
@@ -67,9 +72,11 @@ def route(task: RoutingTask) -> Ints:
     return min(orders, key=task.got)
 
 
-def _minimise_got(model: Any, arcs: int, horizon: int, tails: dict[int, int]) -> None:
-    """A second clock, free to run late, ends no sooner than any departure plus its tail."""
-    model.AddDimension(arcs, 0, horizon, True, "truck")
+def _minimise_got(
+    model: Any, arcs: int, horizon: int, tails: dict[int, int], may_wait: bool
+) -> Any:
+    """A second clock ends no sooner than any departure plus its tail. Gives the truck's clock."""
+    model.AddDimension(arcs, horizon * may_wait, horizon, True, "truck")
     model.AddDimension(arcs, horizon, horizon, True, "got")
     truck, got = model.GetDimensionOrDie("truck"), model.GetDimensionOrDie("got")
     end = got.CumulVar(model.End(0))
@@ -77,6 +84,7 @@ def _minimise_got(model: Any, arcs: int, horizon: int, tails: dict[int, int]) ->
         model.solver().Add(end >= truck.CumulVar(stop) + tail)
     got.SetCumulVarSoftUpperBound(model.End(0), 0, _GOT_WEIGHT)
     model.AddVariableMinimizedByFinalizer(end)
+    return truck
 
 
 def _keep_visit_orders(model: Any, pairs: list[tuple[int, int]]) -> None:

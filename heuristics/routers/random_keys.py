@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.kernels.compiling import inlined, kernel, subroutine
+from heuristics.kernels.compiling import compiled, kernel, subroutine
 from heuristics.kernels.rng import RandomNumberGenerator, below, new_rng, uniform
-from heuristics.routers.moves import Path, new_path
+from heuristics.routers.moves import Path, leave, new_path, variant_of
 from heuristics.routers.task import RoutingTask
 from instances.common.arrays import Bools, Floats, Ints
 from instances.problem import RETURN, START
@@ -38,11 +38,11 @@ class RandomKeys:
             keys, np.empty(self.population), np.arange(self.population), np.arange(count)
         )
         rate = min(self.mutations / count, 0.5)
-        _evolve(path, population, self.generations, rate, new_rng(task.seed), task.halt)
+        evolve = compiled(_evolve, variant_of(task))
+        evolve(path, population, self.generations, rate, new_rng(task.seed), task.halt)
         return task.stops[population.order]
 
 
-@inlined
 def by_rank(rng: RandomNumberGenerator, count: int) -> int:
     """Linear ranking selection: rank 0 is the best and the most likely."""
     return min(below(rng, count), below(rng, count))
@@ -116,6 +116,6 @@ def _decode(path: Path, keys: Floats, order: Ints) -> float:
     got = now + path.tail[START]
     for at in range(len(order) + 1):
         stop = path.stops[order[at] + 1] if at < len(order) else RETURN
-        now += path.drive[last, stop] + path.wait[stop]
+        now = leave(path, stop, now + path.drive[last, stop])
         last, got = stop, max(got, now + path.tail[stop])
     return float(got)

@@ -12,6 +12,8 @@ from instances.common.errors import MOST_FAULTS, InputError, suggestion
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_KINDS = {"gotplan/1": "an instance", "gotplan-result/1": "a plan"}
+_ORDER = "; a command takes the instance first"
 _CAUSES = {
     "missing": "is missing",
     "tuple_type": "should be a list",
@@ -39,9 +41,12 @@ def _check_format(model: type[BaseModel], data: Any, source: object) -> None:
     if "format" not in model.model_fields or not isinstance(data, dict):
         return
     ours = model.model_fields["format"].default
-    theirs = data.get("format", ours)
+    bare_plan = ours == "gotplan/1" and "assignment" in data and "nodes" not in data
+    theirs = data.get("format", "gotplan-result/1" if bare_plan else ours)
     if theirs == ours:
         return
+    if (kind := _KINDS.get(str(theirs))) and ours in _KINDS:
+        raise InputError(f"{source}: format: is {kind}, but {_KINDS[ours]} is needed here{_ORDER}")
     family, version = ours.split("/")
     later = re.fullmatch(rf"{family}/(\d{{1,9}})(\.\d+)?", str(theirs))
     if later and int(later[1]) > int(version):

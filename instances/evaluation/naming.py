@@ -18,7 +18,7 @@ def to_plan(problem: Problem, solution: Solution) -> Plan:
     """A solution in the instance's ids. `rules.checked` goes the other way."""
     options, drone, turn = problem.options, solution.drone, solution.turn
     assignment = {}
-    for parcel, option in zip(range(problem.n_parcels), solution.choice.tolist(), strict=True):
+    for parcel, option in zip(range(problem.n_parcels), map(int, solution.choice), strict=True):
         if option == LEFT_OUT:
             continue
         dealt = {}

@@ -29,6 +29,7 @@ def checked(problem: Problem, plan: Plan, partial: bool = False) -> Solution:
 
     Its flights are all dealt to drones. Windows and loads are checked once the rest is in order.
     """
+    _refuse(*_plan_is_for_this_instance(problem, plan))
     choice = [
         option_for(problem, parcel, plan.assignment[name]) if name in plan.assignment else None
         for parcel, name in enumerate(problem.parcel_ids)
@@ -86,6 +87,23 @@ def option_for(problem: Problem, parcel: int, assignment: Assignment) -> int | N
         if options.drone[option] == (assignment.mode == "drone"):
             return int(option)
     return None
+
+
+def _plan_is_for_this_instance(problem: Problem, plan: Plan) -> Iterator[str]:
+    """One sentence, in place of one for each parcel and stop."""
+    instance, named = problem.instance, {n for route in plan.truck_routes for n in route}
+    strange = plan.assignment.keys() - {parcel.id for parcel in instance.parcels}
+    elsewhere = named - {node.id for node in instance.nodes}
+    for what, unknown, every in (
+        ("parcels", strange, plan.assignment),
+        ("stops", elsewhere, named),
+    ):
+        if len(unknown) >= max(len(every) / 2, 2):
+            yield (
+                f"the plan seems to be for another instance: {len(unknown)} of its {len(every)} "
+                f'{what}, such as "{min(unknown)}", are not in "{instance.name or "this one"}"'
+            )
+            return
 
 
 def _each_parcel_takes_one_option(

@@ -30,6 +30,8 @@ def load_plan(path: FilePath) -> Plan:
 def plan_from_data(data: Any, source: object) -> Plan:
     """The plan in JSON data. Other fields are not read, since the evaluator computes them."""
     if isinstance(data, dict):
+        if "nodes" in data and "assignment" not in data:
+            raise InputError(f"{source}: is an instance, not a plan; the instance comes first")
         validated(Result, {key: data[key] for key in data.keys() & {"format"}}, source)
         if data.get("status") in ("infeasible", "unknown") and not any(map(data.get, _ROUTES)):
             raise InputError(f"{source}: holds no plan; its status is {data['status']}")

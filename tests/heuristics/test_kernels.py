@@ -1,83 +1,91 @@
 """The kernels' running costs and operators, against the evaluator."""
 
-import numba
 import numpy as np
 import pytest
 
-from heuristics.common.operators import NOTHING, Operators, as_parent, is_complete
-from heuristics.kernels.education import PlanBuffer, Schedule, anneal
-from heuristics.kernels.tour import NONE, times
-from heuristics.memetic.population import Individual, distances, survivors
+import gotplan
+from heuristics.common.operators import NOTHING, Operators, Prices, Score
+from heuristics.kernels.diversity import distances
+from heuristics.kernels.education import Schedule
+from heuristics.memetic.population import Individual, survivors
 from instances.evaluation.naming import to_plan
-from instances.evaluation.rules import checked
+from instances.evaluation.rules import checked, is_plan
 from instances.evaluation.timing import solution_times
-from instances.problem import Solution
-from tests.support import case
+from tests.strategies import tiny_fleet_instance
+from tests.support import case, fleet_case
 
-NAMES = ["town-50-0", "region-100-1", "rules-15-0", "rules-overrides-1"]
+PLAIN = ["town-50-0", "region-100-1", "rules-15-0", "rules-overrides-1"]
+FLEET = ["drones-15-0", "trucks-10-0", "mixed-10-0", "windows-15-0", "planted-town-50-0"]
 
 
-@numba.njit
-def running_times(tour):
-    return times(tour)
+def problem_named(name):
+    return case(name) if name in PLAIN else fleet_case(name)
 
 
 def fresh_plan(operators, seed):
-    return operators.complete(Solution(NOTHING, np.full(operators.problem.n_parcels, NONE)), seed)
+    return operators.complete(operators.parts(), seed)
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_the_running_cost_equals_the_evaluators_after_many_changes(name):
-    problem = case(name)
-    operators = Operators(problem)
-    start, tour = fresh_plan(operators, 0), operators._tour(seed=1)
-    buffer = PlanBuffer(np.empty(problem.n_stops, dtype=np.int64), start.choice.copy())
-    anneal(
-        tour,
-        *start,
-        np.arange(problem.n_parcels),
-        Schedule(1000, 900.0, 900.0, 0.1, 10),
-        operators.halt,
-        buffer,
-    )
-    order = [tour.stops["succ"][0]]
-    while order[-1] != 1:
-        order.append(tour.stops["succ"][order[-1]])
-    current = Solution(np.array(order[:-1]), tour.parcels["option"])
-    checked(problem, to_plan(problem, current))
-    running_got, _ = running_times(tour)
-    assert running_got == pytest.approx(solution_times(problem, current).got_s)
+def assert_costed_as_by_the_evaluator(operators, plan):
+    problem, solution = operators.problem, operators.solution_of(plan.genes)
+    assert is_plan(problem, solution, partial=True) == (plan.score.violation == 0)
+    assert plan.score.missing == (solution.choice == -1).sum()
+    if plan.score.violation == 0:
+        assert plan.score.got_s == pytest.approx(solution_times(problem, solution).got_s)
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", PLAIN + FLEET)
+def test_the_cost_after_many_changes_is_the_evaluators(name):
+    operators = Operators(problem_named(name))
+    plan, everywhere = fresh_plan(operators, 0), np.arange(operators.problem.n_parcels)
+    for seed in range(10):
+        schedule, prices = Schedule(100, 900.0, 900.0, 0.1, 10), Prices(penalty=3)
+        plan = operators.anneal(plan.genes, everywhere, schedule, seed, prices)
+        assert_costed_as_by_the_evaluator(operators, plan)
+
+
+def test_random_choices_cost_what_the_evaluator_says_under_every_rule():
+    rng, late = np.random.default_rng(0), 0
+    for seed in range(300):
+        operators = Operators(gotplan.prepare(tiny_fleet_instance(seed, 9)), partial=True)
+        first = operators.problem.options.first
+        parts = operators.parts(NOTHING, rng.integers(first[:-1], first[1:]))
+        plan = operators.complete(parts, seed)
+        assert_costed_as_by_the_evaluator(operators, plan)
+        late += plan.score.violation > 0
+    assert late > 20
+
+
+@pytest.mark.parametrize("name", PLAIN)
 def test_a_child_keeps_the_rules_and_takes_each_option_from_a_parent(name):
     problem = case(name)
     operators = Operators(problem)
-    host, donor = (as_parent(fresh_plan(operators, seed), problem.n_stops) for seed in (1, 2))
+    host, donor = (operators.as_parent(fresh_plan(operators, seed).genes) for seed in (1, 2))
+    ours, theirs, stop = host.genes.choice, donor.genes.choice, problem.options.stop
     for seed in range(60):
         parts, region = operators.cross(host, donor, 2 + seed, seed)
-        stop = problem.options.stop
-        outside = ~region[stop[host.choice]] & ~region[stop[donor.choice]]
-        assert (parts.choice[outside] == host.choice[outside]).all()
-        inside = region[stop[donor.choice]]
-        assert (parts.choice[inside] == donor.choice[inside]).all()
+        outside, inside = ~region[stop[ours]] & ~region[stop[theirs]], region[stop[theirs]]
+        assert (parts.choice[outside] == ours[outside]).all()
+        assert (parts.choice[inside] == theirs[inside]).all()
         child = operators.complete(parts, seed)
-        assert is_complete(child)
-        checked(problem, to_plan(problem, child))
+        checked(problem, to_plan(problem, operators.solution_of(child.genes)))
 
 
-def test_crossing_a_plan_with_itself_changes_nothing():
-    operators = Operators(case("region-100-1"))
-    plan = fresh_plan(operators, 3)
-    parent = as_parent(plan, operators.problem.n_stops)
-    child, _ = operators.cross(parent, parent, 50, seed=0)
-    assert child.order.tolist() == plan.order.tolist()
-    assert child.choice.tolist() == plan.choice.tolist()
+@pytest.mark.parametrize("name", ["region-100-1", "trucks-10-0", "mixed-10-0"])
+def test_crossing_a_plan_with_itself_changes_nothing(name):
+    operators = Operators(problem_named(name))
+    genes = fresh_plan(operators, 3).genes
+    child, _ = operators.cross(*[operators.as_parent(genes)] * 2, 50, seed=0)
+    assert child.order.tolist() == genes.order.tolist()
+    assert child.choice.tolist() == genes.choice.tolist()
 
 
 def test_survivors_are_the_best_that_differ_enough():
+    operators = Operators(case("paper"))
+
     def member(got, *choice):
-        return Individual(as_parent(Solution(NOTHING, np.array(choice)), 2), got, got)
+        parent = operators.as_parent(operators.parts(NOTHING, np.array(choice)))
+        return Individual(parent, Score(0, 0, got, got))
 
     best, twin, close, far = (
         member(1, 0, 0, 0),
@@ -85,8 +93,8 @@ def test_survivors_are_the_best_that_differ_enough():
         member(2, 0, 0, 1),
         member(3, 1, 1, 1),
     )
-    assert distances([best.genes, close.genes, far.genes])[0].tolist() == [0, 1, 3]
+    assert distances([best.parent, close.parent, far.parent])[0].tolist() == [0, 1, 3]
     everyone = [far, close, best, twin]
-    assert [m.got_s for m in survivors(everyone, 2, spacing=0)] == [1, 2]
-    assert [m.got_s for m in survivors(everyone, 2, spacing=1)] == [1, 3]
-    assert [m.got_s for m in survivors(everyone, 4, spacing=1)] == [1, 3, 2]
+    assert [m.score.got_s for m in survivors(everyone, 2, spacing=0)] == [1, 2]
+    assert [m.score.got_s for m in survivors(everyone, 2, spacing=1)] == [1, 3]
+    assert [m.score.got_s for m in survivors(everyone, 4, spacing=1)] == [1, 3, 2]

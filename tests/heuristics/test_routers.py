@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -5,13 +6,13 @@ import pytest
 
 from gotplan import RoutingTask
 from gotplan.solving.routers import router_for
-from heuristics.common.operators import nearest_stops
+from heuristics.common.neighbours import nearest_stops
 from instances.common.arrays import frozen
 
 ROUTERS = ["local", "ortools", "exact", "ga"]
 
 
-def task_of(drive, wait=None, tail=None, before=(), stops=None):
+def task_of(drive, wait=None, tail=None, before=(), stops=None, **windows):
     size = len(drive)
     drive = frozen(np.array(drive, dtype=float))
     return RoutingTask(
@@ -24,6 +25,7 @@ def task_of(drive, wait=None, tail=None, before=(), stops=None):
         budget_s=np.inf,
         seed=1,
         halt=np.zeros(1, dtype=bool),
+        **{name: frozen(times) for name, times in windows.items()},
     )
 
 
@@ -92,3 +94,33 @@ def test_a_router_stops_where_no_order_is_better(name, before):
     order = router_for(name).route(task)
     assert task.got(order) == 7
     assert keeps_order(task, order)
+
+
+def with_windows(task, seed):
+    """Windows that the starting order keeps, some of them exactly."""
+    rng, route = np.random.default_rng(seed), [0, *task.stops, 1]
+    (earliest, latest), now = np.array([[0], [np.inf]]).repeat(len(route), axis=1), 0
+    for last, stop in pairwise(route[:-1]):
+        now += task.wait_s[last] + task.drive_s[last, stop]
+        earliest[stop] = max(now + rng.uniform(-3000, 300), 0)
+        now = max(now, earliest[stop])
+        latest[stop] = now + rng.choice([0, 1500, 4000, np.inf])
+    return replace(task, earliest_s=frozen(earliest), latest_s=frozen(latest))
+
+
+@pytest.mark.parametrize(
+    ("name", "mean_gap"), [("exact", 1e-9), ("local", 0.02), ("ortools", 0.02), ("ga", 0.04)]
+)
+def test_a_router_keeps_the_windows_and_still_improves(name, mean_gap):
+    tasks = [with_windows(random_task(seed, 6), seed) for seed in range(20)]
+    best = np.array([best_got(task) for task in tasks])
+    assert np.mean([task.got(task.stops) for task in tasks] / best) > 1.06
+    gaps = [task.got(router_for(name).route(task)) for task in tasks] / best - 1
+    assert gaps.min() > -1e-12
+    assert gaps.mean() <= mean_gap
+
+
+def test_a_task_waits_for_a_window_and_knows_a_late_order():
+    windows = {"earliest_s": np.array([0.0, 0, 50, 0]), "latest_s": np.array([np.inf] * 3 + [30])}
+    task = task_of(10 * (1 - np.eye(4)), wait=[0, 0, 5, 5], **windows)
+    assert (task.got([3, 2]), task.got([2, 3])) == (65, np.inf)

@@ -118,7 +118,8 @@ def test_the_papers_ga_keeps_the_history_of_its_figures():
     assert [record["generation"] for record in result.history] == list(range(13))
     best = [record["best_got_s"] for record in result.history]
     assert best == sorted(best, reverse=True)
-    assert best[-1] == result.got_s < result.history[0]["mean_got_s"]
+    assert best[-1] == pytest.approx(result.got_s, rel=1e-12)
+    assert result.got_s < result.history[0]["mean_got_s"]
     assert result.history[0]["new_rate"] == 1 > result.history[-1]["new_rate"]
     assert len(result.history[-1]["genes"]) == 13
 
@@ -128,4 +129,4 @@ def test_the_papers_ga_starts_afresh_when_it_stalls_and_keeps_its_best_plan():
     assert result.stats["generations"] == 80
     means = [record["mean_got_s"] for record in result.history]
     assert any(later > 1.5 * earlier for earlier, later in pairwise(means))
-    assert result.got_s == min(record["best_got_s"] for record in result.history)
+    assert result.got_s == pytest.approx(min(r["best_got_s"] for r in result.history), rel=1e-12)

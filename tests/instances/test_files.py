@@ -91,7 +91,7 @@ def test_a_file_as_people_save_or_type_it_loads_as_the_clean_one(file, content):
         ('"id": "7"', '"id": "7", "mode": "truck", "site": "1"', "site implies a drone"),
         ('"id": "7"', '"id": "\\ud800"', "half of a character"),
         ("gotplan/1", "gotplan/2", "a later version"),
-        ("gotplan/1", "gotplan-result/1", 'format: should be "gotplan/1"'),
+        ("gotplan/1", "gotplan-result/1", "is a plan, but an instance is needed"),
         ('"format"', '"crs": "EPSG:4326", "format"', "(9000, 0) is not a longitude"),
         ('"format"', '"visit_order": [["Mäls", "Mäls"]], "format"', "visit_order[0][1]: duplicate"),
         ('"format"', '"drive_matrix": {"nodes": ["1"], "time_s": [[]]}, "format"', "has 0 entries"),

@@ -15,13 +15,14 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Cost a plan, or list the rules that it breaks."""
-    from gotplan.api import evaluate
+    from gotplan.api import evaluate, prepare
     from gotplan.cli.schedule import show_result
     from gotplan.cli.terminal import print_json
     from instances.common.errors import PlanError
 
     try:
-        show_result(evaluate(instance, plan, partial=partial), as_json)
+        problem = prepare(instance)
+        show_result(evaluate(problem, plan, partial=partial), as_json, problem.instance)
     except PlanError as error:
         if as_json:
             print_json({"violations": error.violations})

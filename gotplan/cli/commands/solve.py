@@ -75,7 +75,7 @@ def command(
         if out:
             gotplan.save(result, out)
     finally:  # a full disk must not cost the plan
-        show_result(result, as_json)
+        show_result(result, as_json, problem.instance)
     if result.plan is None:
         raise typer.Exit(1)
     if report:
