@@ -10,7 +10,7 @@ from instances.data.records import InstanceFields, Node, Parcel
 
 def check_consistency(instance: InstanceFields) -> None:
     """Raise `InputError`, with a line for each of the first faults, if there are any."""
-    checks = (_ids, _depot, _references, _matrix, _parcels, _drones, _positions, _zones)
+    checks = (_ids, _depot, _references, _matrix, _turns, _parcels, _drones, _positions, _zones)
     if faults := list(islice(chain.from_iterable(c(instance) for c in checks), MOST_FAULTS)):
         raise InputError("\n".join(faults))
 
@@ -69,14 +69,31 @@ def _matrix(instance: InstanceFields) -> Iterator[str]:
         yield "drive_matrix: give roads or a drive_matrix, not both"
     yield from _repeats("drive_matrix.nodes", matrix.nodes)
     size = len(matrix.nodes)
-    if len(matrix.time_s) != size:
-        yield f"drive_matrix.time_s: has {len(matrix.time_s)} rows for {size} nodes"
-    for index, row in enumerate(matrix.time_s):
-        if len(row) != size:
-            yield f"drive_matrix.time_s[{index}]: has {len(row)} entries for {size} nodes"
+    for name, rows in (("time_s", matrix.time_s), ("length_m", matrix.length_m)):
+        if rows is not None and len(rows) != size:
+            yield f"drive_matrix.{name}: has {len(rows)} rows for {size} nodes"
+        for index, row in enumerate(rows or ()):
+            if len(row) != size:
+                yield f"drive_matrix.{name}[{index}]: has {len(row)} entries for {size} nodes"
     for node in instance.nodes:
         if node.kind == "depot" and node.id not in matrix.nodes:
             yield f'drive_matrix.nodes: the depot "{node.id}" is missing'
+
+
+def _turns(instance: InstanceFields) -> Iterator[str]:
+    for index, turn in enumerate(instance.forbidden_turns):
+        node = turn.at
+        for step, number in enumerate(turn.roads):
+            place = f"forbidden_turns[{index}].roads[{step}]"
+            if number >= len(instance.roads):
+                yield f"{place}: there is no road {number}; roads count from 0"
+                break
+            road = instance.roads[number]
+            if node not in (road.from_, road.to):
+                yield f'{place}: road {number} joins "{road.from_}" and "{road.to}", not "{node}"'
+                break
+            if step:
+                node = road.to if node == road.from_ else road.from_
 
 
 def _parcels(instance: InstanceFields) -> Iterator[str]:

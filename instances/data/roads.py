@@ -22,12 +22,18 @@ class Road(Record):
     oneway: Flag = False
     via: tuple[tuple[Coordinate, Coordinate], ...] = ()
     """The bends between its ends, for maps. They change no length or time."""
+    local: Flag = False
+    """For local traffic: driven only to reach or leave a stop that needs it."""
+    no_stopping: Flag = False
+    """A motorway, a tunnel or a ferry: an import joins no place to it."""
 
 
 class Turn(Record):
     """Roads, by index, that a truck may not drive one straight after the other."""
 
-    roads: tuple[Count, ...]
+    at: Id
+    """The node at which the first road leads into the second."""
+    roads: Annotated[tuple[Count, ...], Field(min_length=2)]
 
 
 class DriveMatrix(Record):
@@ -35,3 +41,4 @@ class DriveMatrix(Record):
 
     nodes: tuple[Id, ...]
     time_s: tuple[tuple[_Entry, ...], ...]
+    length_m: tuple[tuple[_Entry, ...], ...] | None = None

@@ -27,9 +27,12 @@ def fastest_arcs(size: int, tail: Ints, head: Ints, time_s: Floats) -> tuple[csr
     return csr_array((time_s[kept], head[kept].astype(np.int32), row_start), (size, size)), kept
 
 
-def contracted(graph: csr_array, stops: Ints) -> tuple[csr_array, Ints]:
-    """The graph without most of the other nodes, and the stops' indices in it."""
-    while len(stops) * graph.shape[0] > _LEAST_WORK:
+def contracted(graph: csr_array, stops: Ints, eager: bool = False) -> tuple[csr_array, Ints]:
+    """The graph without most of the other nodes, and the stops' indices in it.
+
+    Be `eager` for a graph of turns, which has many states that are cheap to bypass.
+    """
+    while len(stops) * graph.shape[0] * (20 if eager else 1) > _LEAST_WORK:
         bypassed = _junctions_to_bypass(graph, stops)
         if len(stops) * bypassed.sum() <= _WORTH_A_ROUND * graph.nnz:
             break

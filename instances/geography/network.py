@@ -1,19 +1,22 @@
 """The truck's network: which nodes it can use, its drive times, and the roads behind them."""
 
-from collections.abc import Iterator
-from itertools import permutations
+from collections.abc import Iterator, Sequence
+from itertools import islice, permutations, product
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import dijkstra
 
 from instances.common.arrays import Bools, Floats, Ints
 from instances.data.instance import Instance
-from instances.data.roads import DriveMatrix
-from instances.geography.contraction import contracted, fastest_arcs
+from instances.data.roads import DriveMatrix, Road
+from instances.geography.contraction import contracted
 from instances.geography.coordinates import straight_lengths
+from instances.geography.junctions import Arcs, node_pairs
+from instances.geography.turns import NO_ARC, Path, TurnGraph
 
 _SEARCH_CELLS = 2**23  # the most node times that one batch of searches holds
+_MOST_READINGS = 64
 
 
 class Leg(NamedTuple):
@@ -45,7 +48,7 @@ class Network(Protocol):
         """The time from each of these on-road nodes to each other one."""
 
     def leg(self, start: int, end: int, time_s: float) -> Leg:
-        """The fastest way from one node to another, which is known to take `time_s`."""
+        """The fastest lawful way from one node to another, which is known to take `time_s`."""
 
     def arcs(self) -> Iterator[Arc]:
         """Every way to drive straight from a node to another."""
@@ -74,15 +77,24 @@ class MatrixNetwork:
         return times
 
     def leg(self, start: int, end: int, time_s: float) -> Leg:
-        return Leg([start], [], 0.0) if start == end else Leg([start, end], [], np.nan)
+        return (
+            Leg([start], [], 0.0)
+            if start == end
+            else Leg([start, end], [], self._length(start, end))
+        )
 
     def arcs(self) -> Iterator[Arc]:
         for tail, head in permutations(np.flatnonzero(self.on_road).tolist(), 2):
-            yield Arc(tail, head, 0, self._matrix.time_s[self._row[tail]][self._row[head]], np.nan)
+            time_s = self._matrix.time_s[self._row[tail]][self._row[head]]
+            yield Arc(tail, head, 0, time_s, self._length(tail, head))
+
+    def _length(self, start: int, end: int) -> float:
+        lengths = self._matrix.length_m
+        return np.nan if lengths is None else float(lengths[self._row[start]][self._row[end]])
 
 
 class RoadNetwork:
-    """Roads, driven by shortest paths."""
+    """Roads, driven by the shortest paths that keep the rules on turns and local traffic."""
 
     def __init__(self, instance: Instance, index: dict[str, int], positions: Floats) -> None:
         roads, size = instance.roads, len(index)
@@ -102,31 +114,70 @@ class RoadNetwork:
             np.concatenate([ends, starts[two_way]]),
         )
         self._directions = (tail, head, road)
-        self._graph, kept = fastest_arcs(size, tail, head, self.road_time_s[road])
-        self._arc, self._arc_road = (tail * size + head)[kept], road[kept]
-        _, component = connected_components(self._graph, connection="strong")
-        self.on_road = component == component[index[instance.depot.id]]
+        local = np.array([road.local for road in roads], dtype=np.bool_)
+        self._has_rules = bool(instance.forbidden_turns or local.any())
+        street = _streets(roads, starts, ends)[road] if self._has_rules else road
+        arcs = Arcs(size, tail, head, self.road_time_s[road], local[road], street)
+        forbidden = list(_forbidden_paths(instance, index, arcs, two_way))
+        self._turns = TurnGraph(arcs, forbidden, index[instance.depot.id])
+        self.on_road = self._turns.on_road()
 
     def drive_times(self, nodes: Ints) -> Floats:
-        times = np.empty((len(nodes), len(nodes)))
-        graph, nodes = contracted(self._graph, nodes)
+        times, stops = np.empty((len(nodes), len(nodes))), self._turns.stop[nodes]
+        apart = stops != nodes
+        graph, kept = contracted(self._turns.graph, np.append(nodes, stops[apart]), self._has_rules)
+        starts, ends = kept[: len(nodes)], kept[: len(nodes)].copy()
+        ends[apart] = kept[len(nodes) :]
         batch = max(1, _SEARCH_CELLS // graph.shape[0])
         for first in range(0, len(nodes), batch):
             rows = slice(first, first + batch)
-            times[rows] = dijkstra(graph, indices=nodes[rows])[:, nodes]
+            times[rows] = self._turns.times(dijkstra(graph, indices=starts[rows])[:, ends])
         return times
 
     def leg(self, start: int, end: int, time_s: float) -> Leg:
-        reach = time_s * (1 + 1e-9) + 1e-9
-        _, previous = dijkstra(self._graph, indices=start, limit=reach, return_predecessors=True)
-        nodes = [end]
-        while nodes[-1] != start:
-            nodes.append(int(previous[nodes[-1]]))
-        path = np.array(nodes[::-1])
-        roads = self._arc_road[np.searchsorted(self._arc, path[:-1] * len(previous) + path[1:])]
-        return Leg(path.tolist(), roads.tolist(), float(self.road_length_m[roads].sum()))
+        graph, state = self._turns.graph, self._turns.stop[end]
+        # A way that enters a local road weighs more than its time.
+        for reach in (time_s * (1 + 1e-9) + 1e-6, np.inf):
+            weight, previous = dijkstra(graph, indices=start, limit=reach, return_predecessors=True)
+            if np.isfinite(weight[state]):
+                break
+        arcs = []
+        while state != start:
+            first, last = graph.indptr[previous[state] : previous[state] + 2]
+            arcs.append(self._turns.arc[first + graph.indices[first:last].tolist().index(state)])
+            state = previous[state]
+        _, heads, roads = (
+            column[[arc for arc in arcs[::-1] if arc != NO_ARC]] for column in self._directions
+        )
+        return Leg([start, *heads.tolist()], roads.tolist(), float(self.road_length_m[roads].sum()))
 
     def arcs(self) -> Iterator[Arc]:
         road = self._directions[2]
         columns = (*self._directions, self.road_time_s[road], self.road_length_m[road])
         return map(Arc, *(column.tolist() for column in columns))
+
+
+def _streets(roads: Sequence[Road], starts: Ints, ends: Ints) -> Ints:
+    """Roads with the same ends and bends are one street, as its two one-way halves are."""
+    street = node_pairs(starts, ends)
+    known: dict[object, int] = {}
+    for number in np.flatnonzero(np.bincount(street)[street] > 1).tolist():
+        via = roads[number].via[:: 1 if starts[number] < ends[number] else -1]
+        street[number] = known.setdefault((street[number], via), len(roads) + len(known))
+    return street
+
+
+def _forbidden_paths(
+    instance: Instance, index: dict[str, int], arcs: Arcs, two_way: Ints
+) -> Iterator[Path]:
+    """Each forbidden turn as arcs, unless a one-way road rules it out anyway."""
+    back = np.full(len(instance.roads), NO_ARC)
+    back[two_way] = len(instance.roads) + np.arange(len(two_way))
+    for turn in instance.forbidden_turns:
+        node, (first, *others) = index[turn.at], turn.roads
+        steps = [[arc for arc in (first, back[first]) if arc != NO_ARC and arcs.head[arc] == node]]
+        for road in others:
+            steps.append([a for a in (road, back[road]) if a != NO_ARC and arcs.tail[a] == node])
+            node = arcs.head[road] if arcs.tail[road] == node else arcs.tail[road]
+        # Only a road that returns to its own start fits both ways round.
+        yield from (tuple(map(int, path)) for path in islice(product(*steps), _MOST_READINGS))

@@ -11,6 +11,7 @@ from instances.common.arrays import Floats
 from instances.common.errors import InputError
 from instances.geography.coordinates import straight_lengths
 from instances.importers.account import Account, new_tally, some
+from instances.importers.drive_matrix import join_matrix, matrix_record
 from instances.importers.joining import join
 from instances.importers.layers import Json
 from instances.importers.nodes import NodeList, parcel_record
@@ -52,10 +53,16 @@ def assemble(
     reach_m: float,
     account: Account,
 ) -> Json:
-    """The instance's `nodes`, `roads`, `parcels` and `zones`."""
+    """The instance's `nodes`, `parcels` and `zones`, and its `roads` or `drive_matrix`."""
+    listed = sites.rows + parcels.rows
     sites.rows.sort(key=lambda site: site.node_fields["kind"] != "depot")
     places = sites.rows + parcels.rows
-    vertices, on_road = join(roads, places, snap_m, reach_m, account)
+    if roads.matrix:
+        rows, on_road = join_matrix(roads, roads.matrix, listed, snap_m, account)
+        row_of = dict(zip(map(id, listed), rows, strict=True))
+        vertices = [row_of[id(place)] for place in places]
+    else:
+        vertices, on_road = join(roads, places, snap_m, reach_m, account)
     tree = shapely.STRtree([zone.shape for zone in zones])
 
     shapely.prepare(tree.geometries)
@@ -64,9 +71,11 @@ def assemble(
         near = tree.geometries.take(tree.query(shapely.points(point)))
         return bool(shapely.contains_xy(near, *point).any())
 
-    nodes = NodeList(roads, in_zone)
+    nodes = NodeList(roads)
     names = [nodes.node_of(place, vertex) for place, vertex in zip(places, vertices, strict=True)]
     points = np.array([[nodes.nodes[name].get(axis, np.nan) for axis in "xy"] for name in names])
+    addresses = np.array([place.point for place in places])
+    points = np.where(np.isnan(addresses), points, addresses)
     states = [
         (v is not None and on_road[v], in_zone(p)) for v, p in zip(vertices, points, strict=True)
     ]
@@ -75,11 +84,16 @@ def assemble(
     _count(parcels, states[first_parcel:], account)
     _check_region(zones, points[~np.isnan(points[:, 0])], roads.frame.crs, reach_m, account)
     addressed = zip(parcels.rows, names[first_parcel:], strict=True)
-    records: Json = {
-        "roads": nodes.road_records(),
-        "nodes": list(nodes.nodes.values()),
-        "parcels": [parcel_record(parcel, node, sites.rows) for parcel, node in addressed],
-    }
+    records: Json = (
+        {"drive_matrix": matrix_record(roads.matrix, nodes.vertices(), on_road)}
+        if roads.matrix
+        else nodes.road_records()
+    )
+    records["nodes"] = list(nodes.nodes.values())
+    records["parcels"] = [
+        parcel_record(parcel, node, sites.rows) | nodes.address(parcel, node)
+        for parcel, node in addressed
+    ]
     if unplaced := [p.id for p, at in zip(places, points, strict=True) if np.isnan(at[0])]:
         account.warnings.append(
             f"these have no position: {some(unplaced)}; for drones to fly, give positions "

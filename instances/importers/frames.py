@@ -19,7 +19,7 @@ _REGION_DEGREES = 20
 _NAMES_A_FILE = re.compile(r"""(?i)init\s*=|(grids|file)\W*(=|\[)[^+\]]*[/\\]""")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Frame:
     """The instance's coordinates, and the system of the files that state none."""
 
@@ -28,6 +28,8 @@ class Frame:
     given: str | None
     """The planner's `--crs`."""
     of_roads: str | None
+    is_open: bool = False
+    """The roads have no positions, so the first file that has some settles `crs`."""
 
     @property
     def decimals(self) -> int:
@@ -36,6 +38,9 @@ class Frame:
 
     def system_of(self, stated: str | None, points: Floats, source: object) -> str | None:
         """The system that a file's points are in, or None on the plane."""
+        if self.is_open and len(points):
+            self.of_roads = road_system(stated, self.given, points, source)
+            self.crs, self.is_open = LON_LAT if self.of_roads else None, False
         if self.crs is None:
             if self.given != PLANAR and (stated or _look_like_degrees(points)):
                 raise InputError(
@@ -50,6 +55,16 @@ class Frame:
             if system and is_geographic(system, source) == in_degrees:
                 return system
         raise _not_degrees(points, source)
+
+
+def framed(
+    raw: Floats, stated: str | None, given: str | None, source: object
+) -> tuple[Frame, Floats]:
+    """The frame that the roads' points set, and those points in it; NaN stays NaN."""
+    known, points = ~np.isnan(raw).any(axis=1), raw.copy()
+    system = road_system(stated, given, raw[known], source)
+    points[known] = placed(raw[known], system, lambda _: source)
+    return Frame(LON_LAT if system else None, given, system, not known.any()), points
 
 
 def road_system(

@@ -9,8 +9,10 @@ from instances.common.arrays import Bools, Floats, Ints
 from instances.common.errors import InputError, suggestion
 from instances.importers.account import Account, some
 from instances.importers.places import Place
+from instances.importers.reach import open_to_turns, pieces_of
 from instances.importers.roads.network import RoadMap
-from instances.importers.snapping import RoadIndex, pieces_of, split_at
+from instances.importers.roads.remarks import check_units
+from instances.importers.snapping import RoadIndex, Spot, split_at
 
 _FAR_M = 50_000
 
@@ -28,6 +30,8 @@ def join(
     """Split the roads at the places, of which the first is the depot, and drop what is cut off."""
     index = RoadIndex(roads)
     vertices = [_named_vertex(place, roads, bool(index.located.any())) for place in places]
+    if not index.located.any():
+        check_units(roads, account)  # the places have only now given the nodes their positions
     free = [number for number, vertex in enumerate(vertices) if vertex is None]
     points = np.array([places[number].point for number in free]).reshape(-1, 2)
     _refuse_strays([places[n] for n in free], points, index, max(_FAR_M, reach_m, snap_m))
@@ -35,24 +39,29 @@ def join(
     piece = pieces_of(roads, "strong")
     tails, heads = piece[roads.segments["tail"]], piece[roads.segments["head"]]
     sizes = np.bincount(tails[tails == heads], minlength=piece.max() + 1)
-    if vertices[0] is None:
-        near = index.within(places[0].point, snap_m)
-        home = _home(places[0], near & (tails == heads), near, tails, sizes, index)
-    else:
-        home = piece[vertices[0]]
-    if 2 * sizes[home] < sizes.max() or not sizes[home]:
+    may_stop, start = roads.segments["may_stop"], None
+    if (depot := vertices[0]) is None:
+        start = _depot_spot(places[0], roads, index, piece, snap_m)
+        depot = int(roads.segments["head" if start.share == 1 else "tail"][start.segment])
+    usable = (tails == piece[depot]) & (heads == piece[depot]) & open_to_turns(roads, depot)
+    if 2 * usable.sum() < sizes.max() or not usable.any():
         account.warnings.append(
             f'from the depot "{places[0].id}" the truck can use only '
-            f"{sizes[home] / len(tails):.1%} of the road segments; check the roads around it"
+            f"{usable.mean():.1%} of the road segments; check the roads around it"
         )
-    usable = (tails == home) & (heads == home)
-    spots = dict(zip(free, index.stops(points, usable), strict=True))
-    if 0 in spots and spots[0].distance_m > snap_m:
-        spots[0] = index.nearest(points[:1], usable if usable.any() else index.located)[0]
+    spots = dict(zip(free, index.nearest(points, usable & may_stop), strict=True))
+    if start:
+        spots[0] = start
+    _warn_of_motorways(roads, places, vertices, account)
+    ends_of_usable = [roads.segments[end][usable] for end in ("tail", "head")]
     snapped = {number: spot for number, spot in spots.items() if spot.distance_m <= snap_m}
     for number, vertex in zip(snapped, split_at(roads, list(snapped.values())), strict=True):
         vertices[number] = vertex
-    return _around_depot(roads, vertices, account)
+    _drop_other_pieces(roads, vertices[0], account)
+    on_road = np.ones(len(roads.points), dtype=np.bool_)  # as each new vertex is
+    on_road[: len(piece)] = np.isin(np.arange(len(piece)), ends_of_usable)
+    on_road[vertices[0]] = True
+    return Joined(vertices, on_road)
 
 
 def _named_vertex(place: Place, roads: RoadMap, roads_are_located: bool) -> int | None:
@@ -91,23 +100,50 @@ def _refuse_strays(places: list[Place], points: Floats, index: RoadIndex, far_m:
     )
 
 
-def _home(
-    depot: Place, looped: Bools, near: Bools, piece: Ints, sizes: Ints, index: RoadIndex
-) -> int:
-    """The largest piece of road near the depot: the very nearest may be a yard behind a gate."""
-    if not near.any():
-        distance = index.nearest(depot.point[None], index.located)[0].distance_m
+def _depot_spot(depot: Place, roads: RoadMap, index: RoadIndex, piece: Ints, snap_m: float) -> Spot:
+    """On the largest piece of road near the depot: the very nearest may be a yard behind a gate."""
+    tails, heads = piece[roads.segments["tail"]], piece[roads.segments["head"]]
+    near = index.within(depot.point, snap_m) & roads.segments["may_stop"]
+    _require_near(depot, near, index, roads.segments["may_stop"])
+    if (looped := near & (tails == heads)).any():
+        sizes = np.bincount(tails[tails == heads])
+        near = looped & (tails == tails[looped][sizes[tails[looped]].argmax()])
+    return index.nearest(depot.point[None], near)[0]
+
+
+def _require_near(depot: Place, near: Bools, index: RoadIndex, may_stop: Bools) -> None:
+    if near.any():
+        return
+    any_m, stop_m = (
+        index.nearest(depot.point[None], among)[0].distance_m for among in (index.located, may_stop)
+    )
+    if np.isinf(stop_m):
         raise InputError(
-            f'{depot.row}: the depot "{depot.id}" is {distance:,.0f} m from the nearest road; '
-            "move it or raise --snap"
+            f'{depot.row}: the depot "{depot.id}" needs a road where a truck may stop, but there '
+            "are only motorways, tunnels and ferries"
         )
-    candidates = piece[looped if looped.any() else near]
-    return int(candidates[sizes[candidates].argmax()])
+    raise InputError(
+        f'{depot.row}: the depot "{depot.id}" is {stop_m:,.0f} m from the nearest road'
+        f"{' where a truck may stop' * (any_m < stop_m)}; move it or raise --snap"
+    )
 
 
-def _around_depot(roads: RoadMap, vertices: list[int | None], account: Account) -> Joined:
-    depot = vertices[0]
-    linked, piece = pieces_of(roads, "weak"), pieces_of(roads, "strong")
+def _warn_of_motorways(
+    roads: RoadMap, places: Sequence[Place], vertices: Sequence[int | None], account: Account
+) -> None:
+    """A place that names its node stays there: in a coarse network a town may be such a node."""
+    ends = np.column_stack([roads.segments["tail"], roads.segments["head"]])
+    may_stop = roads.segments["may_stop"]
+    barred = set(np.setdiff1d(ends[~may_stop], ends[may_stop]).tolist()) if roads.names else set()
+    if named := [place.id for place, v in zip(places, vertices, strict=True) if v in barred]:
+        account.warnings.append(
+            f"these name a node on a motorway, in a tunnel or on a ferry, where no truck may stop: "
+            f"{some(named)}; give them a position instead, and they go to the nearest other road"
+        )
+
+
+def _drop_other_pieces(roads: RoadMap, depot: int | None, account: Account) -> None:
+    linked = pieces_of(roads, "weak")
     cut_off = linked[roads.segments["tail"]] != linked[depot]
     if cut_off.any() and not roads.keep_named:
         count = len(np.unique(linked[roads.segments["tail"][cut_off]]))
@@ -116,4 +152,3 @@ def _around_depot(roads: RoadMap, vertices: list[int | None], account: Account) 
             f"Left out for not joining the depot's roads: {length_km:,.1f} km, in {count:,} pieces."
         )
         roads.segments = roads.segments[~cut_off]
-    return Joined(vertices, piece == piece[depot])

@@ -37,6 +37,8 @@ class Layer(NamedTuple):
     name: str
     crs: str | None
     features: list[Feature]
+    incomplete: str | None = None
+    """The member by which a server says that it has more features than it sent."""
 
     def has(self, kind: str) -> bool:
         """Whether some feature has a `Point`, a `LineString` or a `Polygon`."""
@@ -73,7 +75,24 @@ def geojson_layer(data: Any, source: object) -> Layer:
     if not isinstance(records, list):
         raise InputError(f"{source}: should be a GeoJSON FeatureCollection")
     features = [_feature(record, f"{source}: feature {n}") for n, record in enumerate(records, 1)]
-    return Layer("", _stated_crs(data), features)
+    return Layer("", _stated_crs(data), features, _cut_short(data, len(features)))
+
+
+def _cut_short(data: Any, count: int) -> str | None:
+    if not isinstance(data, dict):
+        return None
+    inner, links = data.get("properties"), data.get("links")
+    members = (inner if isinstance(inner, dict) else {}) | data
+    if members.get("exceededTransferLimit") is True:
+        return "exceededTransferLimit"
+    for key in ("numberMatched", "totalFeatures"):
+        if isinstance(members.get(key), int) and members[key] > count:
+            return f"{key} is {members[key]:,}, but it has {count:,} features"
+    if isinstance(links, list) and any(
+        isinstance(n, dict) and n.get("rel") == "next" for n in links
+    ):
+        return "it links to a next page"
+    return remark if "error" in (remark := text_of(members.get("remark"))) else None
 
 
 def _feature(record: Any, place: str) -> Feature:

@@ -1,6 +1,6 @@
 """The instance's nodes, roads and parcels, from the road map and the places joined to it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,10 +8,13 @@ import numpy as np
 
 from instances.common.arrays import Floats
 from instances.common.errors import InputError, suggestion
+from instances.geography.coordinates import straight_lengths
 from instances.importers.layers import Json
 from instances.importers.places import Place
-from instances.importers.roads.chains import chains
+from instances.importers.roads.chains import chains, turns_on
 from instances.importers.roads.network import RoadMap
+
+_ON_THE_ROAD_M = 0.05
 
 
 @dataclass
@@ -19,55 +22,78 @@ class NodeList:
     """Gives each place a node. Sites keep their ids; other nodes yield where an id is taken."""
 
     roads: RoadMap
-    in_zone: Callable[[Floats], bool]
     nodes: dict[str, Json] = field(default_factory=dict)
     _links: list[tuple[str, int]] = field(default_factory=list)
     _at_vertex: dict[int, str] = field(default_factory=dict)
     _shared: dict[tuple[Any, ...], str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self._names = {vertex: name for name, vertex in self.roads.names.items()}
+        # An engine's rows have mere numbers, so their nodes take the places' ids.
+        numbered = self.roads.matrix is not None and self.roads.matrix.moved_m is not None
+        self._vertices = {} if numbered else self.roads.names
+        self._names = {vertex: name for name, vertex in self._vertices.items()}
 
     def node_of(self, place: Place, vertex: int | None) -> str:
-        """The node of a place. Sites come first; parcels at one spot share a node."""
+        """The node of a place. Sites come first; parcels at one spot share a node.
+
+        A site keeps its position, since its drones take off there. A parcel's node is where the
+        truck stops, and is a site's only if that is the parcel's address.
+        """
         is_site = "kind" in place.node_fields
-        # Snapping must not carry a place into a zone or out of one.
-        stays = vertex is None or (
-            not np.isnan(place.point).any()
-            and self.in_zone(place.point) != self.in_zone(self.roads.points[vertex])
-        )
+        stays = vertex is None or (is_site and self._is_beside(place.point, vertex))
         point = place.point if stays or vertex is None else self.roads.points[vertex]
-        spot = (vertex, str(self._position(point)))
-        key = (*spot, place.node_fields.get("service_s"))
-        if not is_site and (known := self._shared.get(key) or self._site_at(spot, place)):
+        spot = (vertex, str(self._position(place.point)))
+        key = (vertex, str(self._position(point)), str(sorted(place.node_fields.items())))
+        if not is_site and (known := self._site_at(spot, place) or self._shared.get(key)):
             return known
         own_vertex = None if stays or vertex in self._at_vertex else vertex
         named = None if is_site or own_vertex is None else self._names.get(own_vertex)
         name = place.id if is_site else self._free(named or place.id, own_vertex)
         self.nodes[name] = {"id": name, **self._position(point), **place.node_fields}
-        self._shared.setdefault(spot if is_site else key, name)
+        own_spots = [spot, (vertex, str(self._position(point))), (vertex, str({}))]
+        for known_as in own_spots if is_site else [key]:
+            self._shared.setdefault(known_as, name)
         if own_vertex is not None:
             self._at_vertex[own_vertex] = name
         elif vertex is not None:
             self._links.append((name, vertex))
         return name
 
-    def road_records(self) -> list[Json]:
-        """The contracted roads, and a link of no length to each place beside its vertex."""
+    def road_records(self) -> Json:
+        """The contracted roads and their turns, and a link of no length to each place beside."""
         kept = {*self._at_vertex, *(vertex for _, vertex in self._links)}
+        kept |= {path[end] for path in self.roads.turns for end in (1, -2)}
         if self.roads.keep_named:
             kept |= set(self._names)
             for vertex in self._names:
                 self._junction(vertex)
-        records = [
+        found = chains(self.roads, kept)
+        roads = [
             {"from": self._junction(start), "to": self._junction(end), **fields}
-            for start, end, fields in chains(self.roads, kept)
-            if start != end
+            for start, end, fields, _ in found
         ]
-        links = [
+        roads += [
             {"from": self._junction(v), "to": name, "length_m": 0.0} for name, v in self._links
         ]
-        return records + links
+        turns = [
+            {"at": self._junction(vertex), "roads": numbers}
+            for vertex, numbers in turns_on(found, self.roads.turns)
+        ]
+        return {"roads": roads} | ({"forbidden_turns": turns} if turns else {})
+
+    def vertices(self) -> dict[str, int]:
+        """The vertex of each node that has one, or is linked to one."""
+        linked = {name: vertex for vertex, name in self._at_vertex.items()} | dict(self._links)
+        return {name: linked[name] for name in self.nodes if name in linked}
+
+    def address(self, parcel: Place, node: str) -> Json:
+        """A parcel's `x` and `y`, unless they are its node's."""
+        own = self._position(parcel.point)
+        return {} if own.items() <= self.nodes[node].items() else own
+
+    def _is_beside(self, point: Floats, vertex: int) -> bool:
+        on_road = self.roads.points[[vertex]]
+        return bool(straight_lengths(self.roads.frame.crs, point[None], on_road) > _ON_THE_ROAD_M)
 
     def _site_at(self, spot: tuple[Any, ...], place: Place) -> str | None:
         return None if place.node_fields else self._shared.get(spot)
@@ -80,7 +106,7 @@ class NodeList:
         return self._at_vertex[vertex]
 
     def _free(self, name: str, vertex: int | None) -> str:
-        while name in self.nodes or self.roads.names.get(name, vertex) != vertex:
+        while name in self.nodes or self._vertices.get(name, vertex) != vertex:
             name += "'"
         return name
 

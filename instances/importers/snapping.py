@@ -7,15 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from instances.common.arrays import Bools, Floats, Ints
+from instances.common.arrays import Bools, Floats
 from instances.geography.coordinates import LocalPlane
 from instances.importers.roads.network import RoadMap
 
 _SAME_SPOT_M = 0.05
-_ON_THE_LINE_M = 3  # so near a motorway or a tunnel, a place is meant to be on it
 
 
 class Spot(NamedTuple):
@@ -28,21 +25,10 @@ class Spot(NamedTuple):
     point: Floats
 
 
-def pieces_of(roads: RoadMap, connection: str) -> Ints:
-    """Each vertex's piece: `strong` if the truck must also be able to return, else `weak`."""
-    segments, size = roads.segments, len(roads.points)
-    back = segments[~segments["oneway"]]
-    tails = np.concatenate([segments["tail"], back["head"]])
-    heads = np.concatenate([segments["head"], back["tail"]])
-    graph = coo_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
-    return np.asarray(connected_components(graph, connection=connection)[1])
-
-
 class RoadIndex:
     """The segments whose ends have positions, in metres on a plane."""
 
     def __init__(self, roads: RoadMap) -> None:
-        self._segments = roads.segments
         self.plane = LocalPlane(roads.frame.crs, roads.points)
         metres = self.plane.to_metres(roads.points)
         ends = np.stack([metres[roads.segments["tail"]], metres[roads.segments["head"]]], axis=1)
@@ -80,15 +66,6 @@ class RoadIndex:
         for index, row in zip(known[found], rows, strict=True):
             spots[index] = Spot(*row)
         return spots
-
-    def stops(self, points: Floats, usable: Bools) -> list[Spot]:
-        """`nearest`, but on a motorway or in a tunnel only for a point that is right on it."""
-        may_stop = self._segments["may_stop"]
-        ordinary, other = (self.nearest(points, usable & kind) for kind in (may_stop, ~may_stop))
-        return [
-            b if b.distance_m < min(a.distance_m - _ON_THE_LINE_M, _ON_THE_LINE_M) else a
-            for a, b in zip(ordinary, other, strict=True)
-        ]
 
 
 def split_at(roads: RoadMap, spots: Sequence[Spot]) -> list[int]:
@@ -130,3 +107,13 @@ def _cut(roads: RoadMap, cuts: dict[tuple[int, int], dict[float, int]]) -> None:
                 part["time_s"] *= after - before
                 parts.append(part)
     roads.segments = np.concatenate([segments[whole], *parts])
+    roads.turns = [_through_cuts(path, cuts) for path in roads.turns]
+
+
+def _through_cuts(
+    path: tuple[int, ...], cuts: dict[tuple[int, int], dict[float, int]]
+) -> tuple[int, ...]:
+    """A turn still begins one vertex before its first junction, and ends one after its last."""
+    steps = [[a, *(v for _, v in sorted(cuts.get((a, b), {}).items()))] for a, b in pairwise(path)]
+    steps[-1].append(path[-1])
+    return (steps[0][-1], *(vertex for step in steps[1:-1] for vertex in step), *steps[-1][:2])

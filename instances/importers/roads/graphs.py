@@ -13,9 +13,12 @@ from instances.common.errors import InputError
 from instances.files.reading import read_bytes
 from instances.importers.frames import LON_LAT
 from instances.importers.layers import Json
-from instances.importers.roads.network import RoadBuilder, RoadMap
+from instances.importers.roads.access import values
+from instances.importers.roads.builder import RoadBuilder
+from instances.importers.roads.network import RoadMap
+from instances.importers.roads.tags import Passage
 from instances.importers.sources import Source, parse_xml
-from instances.importers.words import first, folded, text_of
+from instances.importers.words import first, fold, folded, text_of
 
 Point = tuple[float, float]
 
@@ -28,6 +31,8 @@ class Edge(NamedTuple):
     end: str
     tags: Json
     directed: bool
+    paired: bool = False
+    """Whether the other direction has an edge of its own."""
 
 
 def read_graphml(source: Source, builder: RoadBuilder, crs: str | None) -> RoadMap:
@@ -74,12 +79,19 @@ def _graph_roads(
     points = {
         name: _point(data, axes, f'{source}: node "{name}"') for name, data in attributes.items()
     }
-    for start, end, data, directed in edges:
-        start, end, tags = text_of(start), text_of(end), folded(data)
+    for name, data in attributes.items():
+        if data.keys() - {"x", "y", "streetcount"}:
+            builder.guard(name, data)
+    named = [(text_of(a), text_of(b), data, folded(data), way) for a, b, data, way in edges]
+    listed = {osmnx_edge(start, end, tags) for start, end, _, tags, directed in named if directed}
+    listed.discard(None)
+    for start, end, data, tags, directed in named:
+        paired = directed and osmnx_edge(end, start, tags) in listed
+        builder.attributes.update((str(key), None) for key in data if fold(str(key)) in tags)
         if not directed and (text_of(tags.get("to")), text_of(tags.get("from"))) == (start, end):
             start, end = end, start  # OSMnx keeps an undirected edge's direction in these two
         place = f'{source}: edge from "{start}" to "{end}"'
-        add_edge(Edge(place, start, end, tags, directed), points, builder)
+        add_edge(Edge(place, start, end, tags, directed, paired), points, builder)
     return builder.finish(stated, crs)
 
 
@@ -104,7 +116,9 @@ def add_edge(edge: Edge, points: Mapping[str, Point], builder: RoadBuilder) -> N
     start, end = (builder.vertex(name, points[name]) for name in (edge.start, edge.end))
     if (way := builder.admit(edge.tags, edge.place, edge.directed)) is None:
         return
-    length, time = _amount(edge, "lengthm length"), _amount(edge, "times")
+    length, time = (
+        stated_amount(edge.tags, n, edge.place) for n in ("lengthm length", "times traveltime")
+    )
     if (
         math.isnan(length)
         and math.isnan(time)
@@ -114,18 +128,31 @@ def add_edge(edge: Edge, points: Mapping[str, Point], builder: RoadBuilder) -> N
     # The two directions of a road share their bends, and no other road does.
     pair = (min(start, end), max(start, end))
     bends = [builder.vertex((pair, *bend), bend) for bend in _bends(edge, points[edge.start])]
-    builder.add([start, *bends, end], way, length, time)
+    builder.add([start, *bends, end], own_direction(way, edge.paired), length, time)
 
 
-def _amount(edge: Edge, names: str) -> float:
-    if (value := first(edge.tags, names)) is None:
+def osmnx_edge(start: str, end: str, tags: Json) -> tuple[object, ...] | None:
+    """What tells an OSMnx edge from other roads'; None for a loop, or in other graphs."""
+    if start == end or not {"osmid", "traveltime"} & tags.keys():
+        return None
+    return start, end, frozenset(values(tags.get("osmid"))), text_of(tags.get("oneway"))
+
+
+def own_direction(way: Passage, paired: bool) -> Passage:
+    """A two-way road that is listed for each direction has its figures for that one alone."""
+    return way._replace(backward_kmh=None) if paired and way.forward_kmh is not None else way
+
+
+def stated_amount(tags: Json, names: str, place: str) -> float:
+    """The first of these lengths or times that is there, else NaN."""
+    if (value := first(tags, names)) is None:
         return math.nan
     try:
         if 0 <= float(value) <= limits.NUMBER:
             return float(value)
     except (TypeError, ValueError):
         pass
-    raise InputError(f'{edge.place}: a length or time should be a number from 0, not "{value}"')
+    raise InputError(f'{place}: a length or time should be a number from 0, not "{value}"')
 
 
 def _bends(edge: Edge, start: Point) -> list[list[float]]:

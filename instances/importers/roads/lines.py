@@ -1,16 +1,31 @@
 """Roads drawn as lines in a GIS layer."""
 
+import math
 import re
+from collections.abc import Hashable
 
 import numpy as np
 
+from instances.common.arrays import Floats
+from instances.common.errors import InputError
 from instances.importers.account import Account
 from instances.importers.frames import geojson_system
 from instances.importers.layers import JSON_SUFFIXES, Json, parts, pick_layer, pieces, positions
-from instances.importers.roads.network import RoadBuilder, RoadMap
+from instances.importers.roads.builder import RoadBuilder
+from instances.importers.roads.ferries import is_ferry
+from instances.importers.roads.graphs import osmnx_edge, own_direction, stated_amount
+from instances.importers.roads.network import RoadMap
+from instances.importers.roads.overture import (
+    OVERTURE_KEYS,
+    course_of,
+    is_overture,
+    listed,
+    stretches,
+)
 from instances.importers.roads.tags import NO_ROAD
+from instances.importers.roads.transitions import Segment, prohibited, segment_of
 from instances.importers.sources import Source
-from instances.importers.words import first, folded, text_of
+from instances.importers.words import first, fold, folded, text_of
 
 _OTHER_TAGS = re.compile(r'"([^"]+)"=>"([^"]*)"')
 
@@ -21,22 +36,69 @@ def read_lines(source: Source, builder: RoadBuilder, crs: str | None, account: A
     tagged = [_tags(feature.attributes) for feature in layer.features]
     _spell_out_directions(tagged, source, account)
     has_highways = any("highway" in tags for tags in tagged)
+    edges = {osmnx_edge(*_ends(tags), tags) for tags in tagged} - {None}
+    segments: dict[str, Segment] = {}
     for number, (feature, tags) in enumerate(zip(layer.features, tagged, strict=True), start=1):
         place = f"{source}: feature {number}"
         lines = [line for part in parts(feature.geometry) for line in pieces(part, "LineString")]
+        builder.attributes.update((key, None) for key in feature.attributes if _counts(key, tags))
+        builder.remarks["census"] += "mtfcc" in tags and "oneway" not in tags
         if not lines:
             builder.tally.left_out["not a line"] += 1
-        elif has_highways and "highway" not in tags and _is_from_osm(tags):
+        elif has_highways and "highway" not in tags and _is_from_osm(tags) and not is_ferry(tags):
             builder.tally.left_out[NO_ROAD] += 1
+        elif is_overture(tags):
+            for line in lines:
+                segment = _add_segment(positions(line, place), tags, place, builder)
+                segments[text_of(tags.get("id")) or place] = segment
         elif way := builder.admit(tags, place):
-            for points in (positions(line, place) for line in lines):
-                keys = np.where(np.abs(points) <= 180, points.round(7), points.round(2)).tolist()
-                vertices = zip(map(tuple, keys), points.tolist(), strict=True)
-                builder.add([builder.vertex(key, point) for key, point in vertices], way)
+            start, end = _ends(tags)  # OSMnx's layers name their edges' nodes
+            way = own_direction(way, osmnx_edge(end, start, tags) in edges)
+            time_s = stated_amount(tags, "traveltime", place) if start else math.nan
+            for line in lines:
+                builder.add(_vertices(positions(line, place), builder), way, time_s=time_s)
+    for segment in segments.values():
+        for paths in prohibited(segment, segments):
+            builder.restrict(paths)
+    builder.incomplete = layer.incomplete
     stated = layer.crs
     if stated is None and source.suffix in JSON_SUFFIXES:
         stated = geojson_system(crs, builder.raw_points, source)
     return builder.finish(stated, crs)
+
+
+def _keys(points: Floats) -> list[Hashable]:
+    rounded = np.where(np.abs(points) <= 180, points.round(7), points.round(2))
+    return list(map(tuple, rounded.tolist()))
+
+
+def _vertices(points: Floats, builder: RoadBuilder) -> list[int]:
+    return list(map(builder.vertex, _keys(points), points.tolist()))
+
+
+def _add_segment(points: Floats, tags: Json, place: str, builder: RoadBuilder) -> Segment:
+    """Add one of Overture's segments. Each of its stretches counts as a road."""
+    try:
+        course = course_of(points, tags)
+        found = list(stretches(course, tags, builder.rules))
+        segment = segment_of(_keys(course.points), course, tags, builder.rules)
+    except (TypeError, ValueError, LookupError, AttributeError):
+        raise InputError(f"{place}: its rules are not in the form of Overture's segments") from None
+    for stretch, own in found:
+        if way := builder.admit(own, place):
+            builder.add(_vertices(course.points[stretch], builder), way)
+    return segment
+
+
+def _ends(tags: Json) -> tuple[str, str]:
+    return (text_of(tags.get("u")), text_of(tags.get("v"))) if "osmid" in tags else ("", "")
+
+
+def _counts(name: str, tags: Json) -> bool:
+    """Whether an attribute has a value that Overture's reader does not take."""
+    key = fold(name)
+    is_read = key in OVERTURE_KEYS and listed(tags, key)
+    return tags.get(key) not in (None, [], "[]") and not is_read
 
 
 def _tags(attributes: Json) -> Json:

@@ -28,6 +28,7 @@ CLASS_KMH = {
     "living_street": 10.0,
     "pedestrian": 7.0,
 }
+FERRY_KMH = 10.0
 _MPH = 1.609344
 _UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "kmph": 1.0, "mph": _MPH, "knots": 1.852}
 _WORDS = {
@@ -41,10 +42,39 @@ _WORDS = {
     "nsl_single": 60 * _MPH,
     "nsl_dual": 70 * _MPH,
     "motorway": 110.0,
+    "expressway": 100.0,
     "none": 110.0,
 }
-_KEYS = ["maxspeedhgv", "maxspeed", "speedkmh", "speedkph", "speedlimit", "speed", "speedmph"]
-_KEYS += ["maxspeedtype", "zonemaxspeed", "sourcemaxspeed"]
+_COUNTRIES: dict[str, dict[float, str]] = {  # where the limit is not the one in `_WORDS`
+    "urban": {30: "be-bru", 40: "ar ph", 30 * _MPH: "gb uk", 60: "by ru za"},
+    "rural": {
+        60: "jp",
+        70: "be be-bru be-vlg se",
+        90: "be-wal bg by cz ee es gr hr hu it lt lu lv pl pt ro rs ru si sk tr ua",
+        60 * _MPH: "gb uk",
+        100: "at de za",
+        110: "ar",
+    },
+    "trunk": {100: "at ch nl ro", 110: "cz hu it"},
+    "expressway": {120: "pl"},
+    "motorway": {
+        100: "jp ph",
+        70 * _MPH: "gb uk",
+        120: "be be-bru be-vlg be-wal ch es fi ie pt za",
+        130: "at cz de dk fr gr hr hu it lu nl ro rs si sk ua",
+        140: "bg pl",
+    },
+    "living_street": {7: "de", 5: "at", 15: "nl", 20: "be by ch cz es fr li lv pl ru ua"},
+}
+_IMPLICIT = {
+    f"{country}:{road}": float(kmh)
+    for road, speeds in _COUNTRIES.items()
+    for kmh, countries in speeds.items()
+    for country in countries.split()
+}
+# OSMnx's `speed_kph` is its own or the planner's figure, worked out from `maxspeed`.
+_KEYS = ["maxspeedhgv", "speedkph", "maxspeed", "speedkmh", "speedlimit", "speed", "speedmph"]
+_KEYS += ["maxspeedtype", "zonemaxspeed", "sourcemaxspeed", "zonetraffic"]
 
 
 def limit_kmh(tags: Mapping[str, Any], direction: str, road_class: str) -> float:
@@ -70,4 +100,6 @@ def _one_speed(text: str, unit: str) -> float:
     if number := re.fullmatch(r"([a-z-]+:)?(?:zone:?)?(\d+(?:\.\d+)?)\s*([a-z/]*)", text):
         british = number[1] in ("gb:", "uk:")
         return float(number[2]) * _UNITS.get(number[3] or ("mph" if british else unit), 0)
-    return _WORDS.get(text.rpartition(":")[2], 0)
+    region, _, road = text.rpartition(":")
+    country = region.partition("-")[0]
+    return _IMPLICIT.get(text) or _IMPLICIT.get(f"{country}:{road}") or _WORDS.get(road, 0)

@@ -6,6 +6,7 @@ from gotplan import import_instance
 from instances.importers.account import Account
 from instances.importers.frames import LON_LAT, Frame
 from instances.importers.roads import read_roads
+from instances.importers.roads.rules import RoadRules
 from instances.importers.sources import Source
 from instances.importers.tables.grids import Dialect
 from instances.importers.zones.reading import read_zones
@@ -65,9 +66,9 @@ def zones_in(path, **rules):
     return {zone.name: zone.shape for zone in found}, account
 
 
-def roads_in(roads, crs=None):
+def roads_in(roads, crs=None, **rules):
     account = Account()
-    return read_roads(roads, None, crs, Dialect(), account), account
+    return read_roads(roads, None, crs, Dialect(), account, RoadRules(**rules)), account
 
 
 def region(**changes):

@@ -53,7 +53,7 @@ def test_a_nearer_road_that_the_truck_cannot_use_is_passed_over(tmp_path, nearer
 
 def test_the_depot_takes_the_network_and_not_a_nearer_scrap(tmp_path):
     instance = imported(tmp_path, [MAIN, ([[0, 50], [20, 50]], {})], "a,900,0", "D,depot,10,51")
-    assert (instance.depot.x, instance.depot.y) == (10, 0)
+    assert gotplan.prepare(instance).drive_s[0, 2] == pytest.approx(890 / 40 * 3.6)
     with pytest.raises(InputError, match='"D" is 500 m from the nearest road'):
         imported(tmp_path, [MAIN], "a,900,0", "D,depot,10,-500")
 
@@ -62,9 +62,43 @@ def test_snapping_does_not_carry_a_parcel_out_of_a_zone(tmp_path):
     zone = feature("Polygon", [[[400, 20], [600, 20], [600, 200], [400, 200]]])
     instance = imported(tmp_path, [MAIN], "a,500,50", zones=write(tmp_path, "z.json", zone))
     problem = gotplan.prepare(instance)
-    assert position(instance, "a") == (500, 50)
+    assert problem.parcel_positions.tolist() == [[500, 50]]
     assert problem.options.drone.tolist() == [False]
     assert problem.drive_s[0, 2] == pytest.approx(45)
+
+
+def test_a_drone_flies_from_the_site_to_the_address_while_the_truck_keeps_to_the_road(tmp_path):
+    instance = imported(tmp_path, [MAIN], "a,800,190\nb,800,-190\nc,900,0", "D,depot,0,-50")
+    problem = gotplan.prepare(instance)
+    assert [(p.node, p.x, p.y) for p in instance.parcels] == [
+        ("a", 800, 190),
+        ("a", 800, -190),
+        ("c", None, None),
+    ]
+    assert position(instance, "a") == (800, 0)
+    assert problem.drive_s[0, 2] == pytest.approx(72)
+    lengths = sorted(set(problem.options.length_m[problem.options.drone]))
+    assert lengths == pytest.approx([np.hypot(800, 140), np.hypot(800, 240), np.hypot(900, 50)])
+
+
+def test_a_neighbour_of_the_depot_is_not_taken_for_the_depot(tmp_path):
+    problem = gotplan.prepare(imported(tmp_path, [MAIN], "a,-150,0"))
+    assert set(problem.options.length_m[problem.options.drone]) == {150}
+
+
+def test_a_parcel_is_in_a_zone_by_its_address_and_not_by_its_stop(tmp_path):
+    zone = feature("Polygon", [[[400, -20], [600, -20], [600, 20], [400, 20]]])
+    instance = imported(tmp_path, [MAIN], "a,500,50", zones=write(tmp_path, "z.json", zone))
+    assert gotplan.prepare(instance).options.drone.any()
+
+
+@pytest.mark.parametrize("tags", [{"highway": "motorway", "oneway": "no"}, {"motorroad": "yes"}])
+def test_the_truck_never_stops_where_motorway_rules_apply(tmp_path, tags):
+    fast = ([[0, 0], [0, -900], [900, -900]], tags)
+    problem = gotplan.prepare(imported(tmp_path, [MAIN, fast], "a,500,-900"))
+    assert problem.options.drone.all()
+    with pytest.raises(InputError, match="900 m from the nearest road where a truck may stop"):
+        imported(tmp_path, [MAIN, fast], "a,0,0", "D,depot,500,-900")
 
 
 def test_sites_at_one_spot_and_a_parcel_with_a_site_s_id_stay_apart(tmp_path):
