@@ -31,7 +31,8 @@ def restriction(sign, source, via, target, **tags):
 def osm(folder, tags=(), relations=(), points=POINTS, ways=WAYS):
     tags = dict(tags)
     lines = [
-        f'<node id="{n}" lon="{10 + x / 100}" lat="{50 + y / 100}">{tags_of(tags.get(n, {}))}</node>'
+        f'<node id="{n}" lon="{10 + x / 100}" lat="{50 + y / 100}">'
+        f"{tags_of(tags.get(n, {}))}</node>"
         for n, (x, y) in points.items()
     ]
     for way, refs in ways.items():
