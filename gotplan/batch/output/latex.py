@@ -33,7 +33,7 @@ _ESCAPES = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
 
 def latex(table: Table, label: str) -> str:
     """A `longtable` with `booktabs` rules, or several if the columns are too many for one."""
-    if table.keys == 1 and not table.groups:
+    if table.keys == 1 < len(table.headers) and not table.groups:
         table = min(table, table.turned(), key=lambda t: len(list(_parts(t, _column_widths(t)))))
     widths = _column_widths(table)
     parts = list(_parts(table, widths))

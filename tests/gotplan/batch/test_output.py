@@ -10,6 +10,7 @@ from gotplan.batch.output.axes import styles_of
 from gotplan.batch.output.figures import KINDS
 from gotplan.batch.output.latex import latex
 from gotplan.batch.output.markup import Table, markdown
+from gotplan.batch.output.tables import fault_table
 
 METHODS = [
     "<b>a",
@@ -41,6 +42,10 @@ def test_names_stay_text_in_markdown_and_latex():
     row = r"{[}a]\textbar{}\textless{}b\textgreater{} \textbackslash{}input\{x\}\_\& & 1.5\% \\"
     assert row in latex(table, "My batch_1").splitlines()
     assert r"\caption{Title.}\label{tab:my-batch-1}" in latex(table, "My batch_1")
+
+
+def test_a_long_fault_wraps_in_latex():
+    assert r"\begin{tabular}[t]" in latex(fault_table(["a plan below a bound, " * 9]), "faults")
 
 
 def test_no_two_of_many_methods_look_alike():
