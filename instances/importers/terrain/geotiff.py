@@ -99,10 +99,12 @@ def _placing(tiff: Any, place: str, frame: Frame) -> Placing:
 
 def _unit_m(tiff: Any, place: str, account: Account) -> float:
     """The band's own unit, else that of the system's vertical axis, else the metre."""
-    if unit := fold(tiff.units[0] or ""):
-        if unit not in _METRES:
-            raise InputError(f'{place}: its unit "{tiff.units[0]}" should be metres or feet')
-        return _METRES[unit]
+    if unit := (tiff.units[0] or "").strip():
+        for word in map(fold, (unit, unit.split()[0])):  # as in "feet above sea level"
+            if word in _METRES:
+                return _METRES[word]
+        account.warnings.append(f'{place}: its unit "{unit}" is not understood, so taken as metres')
+        return 1.0
     axes = CRS.from_wkt(tiff.crs.to_wkt()).axis_info if tiff.crs else []
     if len(axes) > 2:
         return float(axes[2].unit_conversion_factor)

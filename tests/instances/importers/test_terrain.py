@@ -137,12 +137,16 @@ def test_a_geotiff_in_any_system(tmp_path, crs, move):
     [
         (1 / 0.3048, {"units": ["ft"]}),
         (1 / 0.3048, {"crs": "EPSG:4326+8228"}),
+        (1 / 0.3048, {"units": ["Feet above sea level"]}),
+        (1, {"units": ["unspecified"]}),
         (10, {"scales": [0.1]}),
     ],
 )
 def test_a_geotiffs_unit(tmp_path, per_metre, attributes):
     path = tiff(tmp_path / "a.tif", sloping(DEGREES, 4326) * per_metre, DEGREES, **attributes)
-    assert read(path)[0].heights(SPOTS) == pytest.approx(slope(*SPOTS.T), abs=0.1)
+    ground, account = read(path)
+    assert ground.heights(SPOTS) == pytest.approx(slope(*SPOTS.T), abs=0.1)
+    assert len(account.warnings) == (per_metre == 1)
 
 
 @pytest.mark.parametrize(("mark", "nodata"), [(0, 0), (-9999, None), (np.nan, None)])
