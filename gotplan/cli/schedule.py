@@ -14,7 +14,17 @@ _NO_PLAN = {
     "unknown": "No plan was found that delivers every parcel and keeps every rule.",
 }
 _NUMERIC = (
-    *("#", "arrive", "wait", "for windows", "leave", "drones home", "stops", "parcels", "load"),
+    *(
+        "#",
+        "arrive",
+        "wait",
+        "for windows",
+        "leave",
+        "drones home",
+        "stops",
+        "parcels loaded",
+        "load",
+    ),
     *("drives", "back", "drones", "could leave later", "drone", "first take-off", "last home"),
     *("hand-over", "waited"),
 )
@@ -160,7 +170,7 @@ def _truck_rows(
         {
             "truck": str(tour[0].visit.truck),
             "stops": str(len(tour) - 2),
-            "parcels": str(sum(len(stop.parcels) for stop in tour[1:-1])),
+            "parcels loaded": str(sum(len(stop.parcels) for stop in tour[1:-1])),
             "load": kilograms(use.load_kg) + most if use.load_kg else "",
             "drives": "" if use.length_m is None else kilometres(use.length_m),
             "back": timetable.text(use.back_s),

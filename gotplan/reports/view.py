@@ -22,7 +22,7 @@ from instances.problem import Problem
 from instances.run import proves_optimal
 
 _OF_THE_RUN = ("method", "seconds", "convergence", "history", "stats")
-_CLAIMS = (*_OF_THE_RUN, "status", "got_s", "bound_s", "instance_digest", "left_out", "notes")
+_CLAIMS = (*_OF_THE_RUN, "got_s", "bound_s", "instance_digest")
 _ROUNDED_S = 0.01  # other programs round the GOT that they store
 
 log = logging.getLogger(__name__)
@@ -86,6 +86,13 @@ def _plan_and_claims(given: PlanLike) -> tuple[Plan, Result]:
     )
     plan = plan_from_data(data, source)
     claims = {key: data[key] for key in _CLAIMS if data.get(key) is not None}
+    # Other programs may use these names in their own ways, which is no fault in their plan.
+    if data.get("status") == "optimal":
+        claims["status"] = "optimal"
+    if isinstance(notes := data.get("notes"), list):
+        claims["notes"] = [note for note in notes if isinstance(note, str)]
+    if isinstance(left_out := data.get("left_out"), list | dict):
+        claims["left_out"] = dict.fromkeys(map(str, left_out), "")
     return plan, validated(Result, claims, source)
 
 

@@ -83,7 +83,8 @@ class Scene:
         return _LABEL_ROOM / math.pow(self.weight, 1.3)
 
     def names(self) -> list[Name]:
-        return names_of(self.marks, np.array(self.frame[:2]), self.size_m, self.metres)
+        lines = [leg.line for route in self.routes for leg in route.legs]
+        return names_of(self.marks, lines, self.frame, self.metres)
 
     def room_m(self) -> tuple[Floats, Floats]:
         """How much room each mark's number has, and each arrow.

@@ -82,3 +82,9 @@ def test_a_bound_alone_does_not_prove_that_the_fewest_are_left_out(status):
 def test_a_time_of_day_takes_the_instances_date():
     view = view_of(*fleet_day(start="2027-05-04T08:00+02:00"), start="09:00", partial=True)
     assert view.timetable.stamp(0) == "2027-05-04T09:00:00+02:00"
+
+
+def test_another_programs_own_fields_do_not_stand_in_the_way():
+    instance, plan = fleet_day()
+    foreign = plan | {"status": "SOLVED", "notes": "by hand", "left_out": ["big"]}
+    assert view_of(instance, foreign).got_s == 2460
