@@ -71,7 +71,7 @@ def _print_plan(roster: Roster, timetable: Timetable, instance: Instance | None)
     got = duration(result.got_s or 0)
     say(f"{result.name or 'instance'}: GOT {got}{left_out}, {result.status}{how}", "bold")
     for truck, tour in enumerate(roster.tours, start=1):
-        at_home = len(tour) == 2
+        at_home = len(tour) == 2 and len(roster.tours) > 1
         if len(roster.tours) > 1:
             say(f"Truck {truck}" + " stays at the depot." * at_home, "bold")
         if not at_home or any(stop.parcels for stop in tour):
