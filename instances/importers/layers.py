@@ -11,7 +11,7 @@ from instances.common.errors import InputError
 from instances.files.reading import parse_json, read_text
 from instances.importers.gdal import GDAL_SUFFIXES, gdal_layers
 from instances.importers.sources import Source
-from instances.importers.words import text_of
+from instances.importers.words import first, folded, text_of, yes_or_no
 
 JSON_SUFFIXES = (".geojson", ".json")
 LAYER_SUFFIXES = JSON_SUFFIXES + GDAL_SUFFIXES
@@ -75,24 +75,26 @@ def geojson_layer(data: Any, source: object) -> Layer:
     if not isinstance(records, list):
         raise InputError(f"{source}: should be a GeoJSON FeatureCollection")
     features = [_feature(record, f"{source}: feature {n}") for n, record in enumerate(records, 1)]
-    return Layer("", _stated_crs(data), features, _cut_short(data, len(features)))
+    return Layer("", _stated_crs(data), features, incomplete_mark(data, len(features)))
 
 
-def _cut_short(data: Any, count: int) -> str | None:
+def incomplete_mark(data: Any, count: int, what: str = "features") -> str | None:
+    """How a server's answer with so many records says that there are more, if it does."""
     if not isinstance(data, dict):
         return None
-    inner, links = data.get("properties"), data.get("links")
-    members = (inner if isinstance(inner, dict) else {}) | data
-    if members.get("exceededTransferLimit") is True:
+    said = folded(data)
+    for key in ("properties", "metadata", "meta"):
+        said = folded(data[key]) | said if isinstance(data.get(key), dict) else said
+    if yes_or_no(text_of(said.get("exceededtransferlimit"))):
         return "exceededTransferLimit"
-    for key in ("numberMatched", "totalFeatures"):
-        if isinstance(members.get(key), int) and members[key] > count:
-            return f"{key} is {members[key]:,}, but it has {count:,} features"
-    if isinstance(links, list) and any(
-        isinstance(n, dict) and n.get("rel") == "next" for n in links
-    ):
-        return "it links to a next page"
-    return remark if "error" in (remark := text_of(members.get("remark"))) else None
+    if "error" in (remark := text_of(said.get("remark"))):
+        return remark[:200]
+    total = text_of(first(said, "numbermatched totalfeatures totalcount"))
+    if total.isdecimal() and len(total) < 20:
+        return f"it has {count:,} of {int(total):,} {what}" if int(total) > count else None
+    links = said["links"] if isinstance(said.get("links"), list) else []
+    follows = any(isinstance(link, dict) and link.get("rel") == "next" for link in links)
+    return "it has a next page" if follows or first(said, "next nextpage") else None
 
 
 def _feature(record: Any, place: str) -> Feature:

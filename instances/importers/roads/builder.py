@@ -15,10 +15,11 @@ from instances.importers.account import Tally
 from instances.importers.frames import Frame, framed
 from instances.importers.roads.access import Tags, at_node, closes_at_times, limits_of
 from instances.importers.roads.barriers import put_up_barriers
+from instances.importers.roads.classes import Barred
 from instances.importers.roads.network import SEGMENT, RoadMap, Segments, without_twins
 from instances.importers.roads.restrictions import Path
 from instances.importers.roads.rules import RoadRules
-from instances.importers.roads.tags import Barred, Passage, passage, telling
+from instances.importers.roads.tags import Passage, passage, telling
 
 
 @dataclass

@@ -96,7 +96,9 @@ def _square(rows: list[list[Any]], place: str) -> Floats:
                 "ask from all places to all"
             )
         for column, cell in enumerate(row):
-            if cell is not None and not (type(cell) in (int, float) and 0 <= cell <= limits.NUMBER):
+            if cell is None or (type(cell) is float and not cell < math.inf):
+                row[column] = None  # scripts that pass a matrix on write NaN or Infinity for null
+            elif not (type(cell) in (int, float) and 0 <= cell <= limits.NUMBER):
                 raise InputError(
                     f"{place}[{number}][{column}]: should be a number from 0 or null, not {cell!r}"
                 )

@@ -12,6 +12,7 @@ from instances.importers.account import Account
 from instances.importers.frames import geojson_system
 from instances.importers.layers import JSON_SUFFIXES, Json, parts, pick_layer, pieces, positions
 from instances.importers.roads.builder import RoadBuilder
+from instances.importers.roads.classes import NO_ROAD
 from instances.importers.roads.ferries import is_ferry
 from instances.importers.roads.graphs import osmnx_edge, own_direction, stated_amount
 from instances.importers.roads.network import RoadMap
@@ -22,7 +23,6 @@ from instances.importers.roads.overture import (
     listed,
     stretches,
 )
-from instances.importers.roads.tags import NO_ROAD
 from instances.importers.roads.transitions import Segment, prohibited, segment_of
 from instances.importers.sources import Source
 from instances.importers.words import first, fold, folded, text_of
@@ -44,6 +44,8 @@ def read_lines(source: Source, builder: RoadBuilder, crs: str | None, account: A
         builder.attributes.update((key, None) for key in feature.attributes if _counts(key, tags))
         builder.remarks["census"] += "mtfcc" in tags and "oneway" not in tags
         if not lines:
+            for point in pieces(feature.geometry, "Point") if "barrier" in tags else ():
+                builder.guard(_keys(positions([point], place))[0], tags)
             builder.tally.left_out["not a line"] += 1
         elif has_highways and "highway" not in tags and _is_from_osm(tags) and not is_ferry(tags):
             builder.tally.left_out[NO_ROAD] += 1

@@ -19,6 +19,7 @@ from instances.importers.words import fold, text_of
 
 NO_WAY = ("inf", "+inf", "infinity", "∞", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none")
 _CLOCK = re.compile(r"(\d+):(\d\d):(\d\d(?:\.\d+)?)")
+_AN_AMOUNT = re.compile(r"\d ?(km|mi(les?)?|min(ute)?s?|h(ours?)?)(?![a-z])")
 _UNITS = (  # the first that a label names: its pattern, whether it is a time, its seconds or metres
     (r"sec|secs|seconds?|sekunden|times? s|durations? s|^s$", True, 1),
     (r"mins?|minutes?|minuten", True, 60),
@@ -105,9 +106,11 @@ def _unit(grid: Grid, top: int, source: Source) -> tuple[bool, float | None]:
     """By the first cell, else the titles, the sheet's name or the file's. Else it is metres."""
     titles = [" ".join(map(text_of, cells)) for _, cells in grid.rows[:top]]
     labels = [text_of(grid.rows[top][1][0]), *titles[::-1], grid.name, source.path.stem]
+    # In `roads within 5 km` the word is no unit.
+    labels = [_AN_AMOUNT.sub(" ", label.lower()) for label in labels]
     named = [
         next((unit for pattern, *unit in _UNITS if re.search(rf"\b({pattern})\b", words)), None)
-        for words in (" ".join(re.findall(r"[^\W\d_]+", label.lower())) for label in labels)
+        for words in (" ".join(re.findall(r"[^\W\d_]+", label)) for label in labels)
     ]
     units = [(bool(unit[0]), unit[1]) for unit in named if unit] or [(False, 1)]
     return next((unit for unit in units if unit[0] == units[0][0] and unit[1]), units[0])

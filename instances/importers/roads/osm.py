@@ -9,12 +9,12 @@ from instances.common.errors import InputError
 from instances.importers.frames import LON_LAT
 from instances.importers.roads.access import VEHICLES
 from instances.importers.roads.builder import RoadBuilder
+from instances.importers.roads.classes import NO_ROAD, WITHDRAWN
 from instances.importers.roads.ferries import is_ferry
 from instances.importers.roads.network import RoadMap
 from instances.importers.roads.osm_marks import Marks, read_marks
 from instances.importers.roads.restrictions import Restriction, paths_of, sign_for_truck
 from instances.importers.roads.speeds import CLASS_KMH
-from instances.importers.roads.tags import NO_ROAD, WITHDRAWN
 from instances.importers.sources import Source, missing_extra
 from instances.importers.words import fold
 

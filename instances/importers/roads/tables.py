@@ -121,9 +121,9 @@ def _listed(table: Table, tally: Tally) -> Iterator[Edge]:
         for column in ("maxspeed", "speedmph"):
             if row.text(column) not in ("", "signals") and not parse_speed(row.text(column)):
                 raise InputError(f'{row.place}: "{row.text(column)}" is not a speed')
-        figures_given = [row.text(column).lower() for column in _FIGURES if column in row.cells]
-        if any(text in NO_WAY for text in figures_given):
-            tally.left_out["infinitely long"] += 1
+        given = {row.text(column).lower() for column in _FIGURES if column in row.cells}
+        if given & {"inf", "∞"} or (given and given <= set(NO_WAY)):
+            tally.left_out["infinitely long, or no way"] += 1
             continue
         km, minutes = table.number(row, "length_km"), table.number(row, "time_min")
         figures = {

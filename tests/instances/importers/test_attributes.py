@@ -153,6 +153,13 @@ def test_withdrawn_roads_are_left_out(tmp_path, attributes):
     assert not len(layer(tmp_path, attributes)[0])
 
 
+def test_a_barrier_in_a_layer_cuts_its_line(tmp_path):
+    line = feature("LineString", [*LINE, [9.02, 47]], highway="service")
+    data = collection(line, feature("Point", LINE[1], barrier="gate", locked="yes"))
+    first, second = roads_in(write(tmp_path, "roads.geojson", data))[0].segments
+    assert first["head"] != second["tail"]
+
+
 def test_an_attribute_that_seems_a_rule_is_named(tmp_path):
     unread = {"TRAFDIR": "W", "Fahrtrichtung": 1, "TRUCK_BAN": "Y", "access_res": "[{"}
     others = {"name": "A", "PRE_DIR": "N", "oneway:bicycle": "no", "maxweight": 40, "PRIVATE": None}

@@ -27,7 +27,11 @@ ANSWERS = {
     "Valhalla, concise": {"sources_to_targets": {"durations": TIMES, "distances": KM}},
     "openrouteservice": {"durations": TIMES, "distances": KM, "sources": [*WAYPOINTS[:3], None]}
     | {"metadata": {"query": {"units": "km"}}},
-    "GraphHopper": {"times": TIMES, "distances": METRES, "info": {}},
+    "GraphHopper": {
+        "times": [*TIMES[:3], [float("nan"), float("inf"), NO, 0]],
+        "distances": METRES,
+        "info": {},
+    },
     "GraphHopper, batch": {"status": "finished", "solution": {"times": TIMES, "distances": METRES}},
 }
 
@@ -127,7 +131,7 @@ def test_units_are_checked_against_the_straight_lines(tmp_path, text, warning):
 @pytest.mark.parametrize("none", ["", "null"])
 @pytest.mark.parametrize(("corner", "unit"), [("", 1), ("km", 1000)])
 def test_lengths_with_an_unreachable_place_and_degrees_in_the_sheets(tmp_path, corner, unit, none):
-    instance, _ = imported(tmp_path, "m.csv", table(corner, unit, METRES, none))
+    instance, _ = imported(tmp_path, "within_20km.csv", table(corner, unit, METRES, none))
     assert tour(instance).truck_m == 35000
 
 
