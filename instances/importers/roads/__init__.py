@@ -47,7 +47,8 @@ def read_roads(
                 "and --ferries; give those to the engine"
             )
     add_remarks(builder, account)
-    check_units(road_map, account)
+    if not (source and source.suffix in OSM_FORMATS):  # its lengths are all measured
+        check_units(road_map, account)
     return road_map
 
 

@@ -57,7 +57,11 @@ class Passage(NamedTuple):
 
 def telling(tags: Tags) -> tuple[tuple[str, str], ...]:
     """The tags that `passage` reads. Most roads share theirs with many others."""
-    own = tuple((key, text_of(value)) for key, value in tags.items() if _is_read(key))
+    own = tuple(
+        (key, value if type(value) is str else text_of(value))
+        for key, value in tags.items()
+        if _is_read(key)
+    )
     return (*own, ("osmid", text_of(tags.get("osmid")))) if "tunnel" in tags else own
 
 
