@@ -1,4 +1,4 @@
-"""The studies' speed: choosing 3 of 20 sites over 10 days, and 10,000 draws of 100 parcels."""
+"""The studies' speed: 3 of 20 sites over 10 days, 10,000 draws, and a grid of fleets."""
 
 import os
 import random
@@ -53,12 +53,23 @@ def site_row(preset: str, tiny: bool, seed: int) -> list[object]:
 
 def simulation_row(preset: str, tiny: bool, seed: int) -> list[object]:
     parcels, draws = (10, 100) if tiny else (100, 10_000)
-    problem = gotplan.prepare(gotplan.generate(parcels, preset=preset, seed=seed))
+    windows = {"window_s": 7200} if preset == "day" else {}
+    problem = gotplan.prepare(gotplan.generate(parcels, preset=preset, seed=seed, **windows))
     result = gotplan.solve(problem, iterations=5)
     study, *seconds = timed(partial(gotplan.simulate, problem, result, draws=draws, wind_ms=4))
     row = study.summary.iloc[0]
     outcome = f"{len(study.flights)} flights; GOT {row.planned_s:,.0f} s, 95% by {row.p95_s:,.0f} s"
     return [f"simulate: {draws:,} draws of {parcels} parcels, {preset}", *seconds, 2, outcome]
+
+
+def grid_row(tiny: bool, seed: int) -> list[object]:
+    parcels, trucks, drones = (10, [2, 3], [1]) if tiny else (100, [2, 3, 4], [0, 1, 2])
+    instance = gotplan.generate(parcels, preset="day", seed=seed, window_s=7200)
+    vary = {"truck.count": trucks, "truck.drones": drones}
+    sweep = partial(gotplan.what_if, instance, vary=vary, grid=True, partial=True, iterations=2)
+    study, *seconds = timed(partial(sweep, workers=1 if tiny else None))
+    outcome = f"GOT {study.grid['got_s'].max():,.0f} to {study.grid['got_s'].min():,.0f} s"
+    return [f"what-if: {len(study.grid)} fleets, {parcels} parcels, day", *seconds, "-", outcome]
 
 
 def main() -> None:
@@ -71,6 +82,8 @@ def main() -> None:
         for measure in (simulation_row, site_row)
         for preset in arguments.presets.split(",")
     ]
+    rows += [simulation_row("day", arguments.tiny, arguments.seed)]
+    rows += [grid_row(arguments.tiny, arguments.seed)]
     print_table(["Study", "Wall (s)", "CPU (s)", "Target (s)", "Outcome"], rows, "Studies")
     print_machine()
 

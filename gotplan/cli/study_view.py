@@ -3,22 +3,22 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from gotplan.cli.terminal import console, print_json, print_table, say
+from gotplan.batch.output.markup import Table
+from gotplan.cli.terminal import console, print_json, print_table, say, warn
 from gotplan.reports.drawing.style import save_figure
 from gotplan.reports.exports.spreadsheets import write_tables
 from gotplan.reports.formats import FIGURES, SPREADSHEETS, suffix_of
+from gotplan.studies.common.display import joined
 from instances.files.writing import check_destinations
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-Columns = Mapping[str, tuple[str, str]]
-"""Each heading, with its frame's column and the format of its numbers; text has none."""
 
 
 def check_outputs(table: Path | None, figures: list[Path | None], inputs: Iterable[Path]) -> None:
@@ -41,13 +41,15 @@ def counting_solves() -> Iterator[Callable[[int], None] | None]:
         yield lambda done: status.update(f"Solving: {done:,} done")
 
 
-def show_frame(title: str, frame: pd.DataFrame, columns: Columns) -> None:
-    """Print some columns of a frame, if it has rows."""
-    if len(frame):
-        say(title, style="bold")
-        cells = [[_cell(value, form) for value in frame[name]] for name, form in columns.values()]
-        numeric = [heading for heading, (_, form) in columns.items() if form]
-        print_table(list(columns), zip(*cells, strict=True), numeric)
+def show_tables(tables: Iterable[Table]) -> None:
+    """Print each table with its title and its note."""
+    for table in tables:
+        if table.title:
+            say(table.title, style="bold")
+        if table.rows:
+            print_table(table.headers, table.rows, compress(table.headers, table.numeric))
+        if table.note:
+            say(f"{table.note}\n")
 
 
 def print_study(data: Mapping[str, Any], frames: Mapping[str, pd.DataFrame]) -> None:
@@ -61,6 +63,12 @@ def print_study(data: Mapping[str, Any], frames: Mapping[str, pd.DataFrame]) -> 
     print_json({**data, **tables})
 
 
+def warn_of(notices: Iterable[str]) -> None:
+    """Print each notice on standard error."""
+    for notice in notices:
+        warn(notice)
+
+
 def write_outputs(
     table: Path | None,
     frames: Mapping[str, pd.DataFrame],
@@ -68,7 +76,7 @@ def write_outputs(
 ) -> None:
     """Write the first frame as CSV or all as a workbook, and each figure that has a path."""
     if table:
-        write_tables({name: frame.map(_joined) for name, frame in frames.items()}, table)
+        write_tables({name: frame.map(joined) for name, frame in frames.items()}, table)
     for path, draw in figures:
         if path:
             save_figure(draw(), path)
@@ -76,11 +84,3 @@ def write_outputs(
 
 def _known(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def _joined(value: Any) -> Any:
-    return ", ".join(value) if isinstance(value, tuple) else value
-
-
-def _cell(value: Any, form: str) -> str:
-    return "-" if pd.isna(value := _joined(value)) else format(value, form) or "-"

@@ -1,7 +1,8 @@
 """When everything in a solution happens."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import reduce
+from typing import Any, NamedTuple
 
 from instances.evaluation.costs import stop_cost
 from instances.evaluation.dealing import deal
@@ -53,6 +54,27 @@ class Times:
         return max(stop.finish_s for stop in self.stops)
 
 
+class Pace:
+    """How long work takes: as planned. A simulation's pace gives arrays, a value for each day."""
+
+    later: Any = staticmethod(max)
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    def durations(self, option: int) -> tuple[Any, Any]:
+        """The time until an option's hand-over begins, and until its truck or drone is free."""
+        return durations(self.problem, option)
+
+    def loads(self, flights: list[int]) -> Any:
+        """How many parcels' worth of unloading and loading these flights take."""
+        return len(flights)
+
+    def record(self, handover: Handover, handovers: list[Handover]) -> None:
+        """Add a hand-over to those of its stop."""
+        handovers.append(handover)
+
+
 def solution_times(problem: Problem, solution: Solution) -> Times:
     """The clock along each truck's route. Late parcels are delivered late; see `late_parcels`."""
     work, routes, back = work_at_stops(problem, solution), [], []
@@ -67,33 +89,38 @@ def solution_times(problem: Problem, solution: Solution) -> Times:
     return Times(start, routes, back, stop_times(problem, RETURN, work[RETURN], max(back)))
 
 
-def stop_times(problem: Problem, stop: int, work: Work, arrival_s: float) -> StopTimes:
+def stop_times(
+    problem: Problem, stop: int, work: Work, arrival_s: Any, pace: Pace | None = None
+) -> StopTimes:
     """Hand over the truck's parcels, unload and load the others, and fly them."""
+    if pace is None:
+        pace, arrival_s = Pace(problem), float(arrival_s)
     handovers: list[Handover] = []
+    stops, flown = problem.stops, pace.loads(work.flights + work.undealt)
 
-    def in_turn(options: list[int], now: float) -> float:
+    def in_turn(options: list[int], now: Any) -> Any:
         for option in options:
-            until_handover, duration = durations(problem, option)
+            until_handover, duration = pace.durations(option)
             earliest = problem.demand.earliest_s[problem.options.parcel[option]]
-            idle = max(float(earliest) - now - until_handover, 0.0)
+            idle = pace.later(float(earliest) - now - until_handover, 0.0)
             begin, now = now + idle + until_handover, now + idle + duration
-            handovers.append(Handover(option, begin, idle, now))
+            pace.record(Handover(option, begin, idle, now), handovers)
         return now
 
-    def cost(longest_s: float) -> tuple[float, float]:
-        stops, flown = problem.stops, len(work.flights) + len(work.undealt)
+    def cost(longest_s: Any) -> tuple[Any, Any]:
         figures = float(stops.service_s[stop]), float(stops.transshipment_s[stop])
         return stop_cost(*figures, int(stops.is_depot[stop]), 0, flown, longest_s)
 
-    handed_over = in_turn(work.trucked, float(arrival_s))
+    handed_over = in_turn(work.trucked, arrival_s)
     free = handed_over + sum(cost(0.0))
     if undealt := work.undealt:
         flights = [segment_of(problem, option) for option in undealt]
         hands = deal(flights, int(problem.fleet.drones[stop]), free)
         work = Work(work.trucked, work.drones + [[undealt[n] for n in hand] for hand in hands], [])
-    wait, tail = cost(max((in_turn(flights, free) for flights in work.drones), default=free) - free)
+    home = reduce(pace.later, (in_turn(flights, free) for flights in work.drones), free)
+    wait, tail = cost(home - free)
     departure = handed_over + wait
-    return StopTimes(stop, work, float(arrival_s), departure, departure + tail, handovers)
+    return StopTimes(stop, work, arrival_s, departure, departure + tail, handovers)
 
 
 def late_parcels(problem: Problem, times: Times) -> dict[int, float]:

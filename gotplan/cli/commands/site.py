@@ -1,7 +1,7 @@
 """`gotplan site`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -10,32 +10,14 @@ from gotplan.cli.arguments import (
     FigureFile,
     Generations,
     MethodName,
+    Partial,
     Seed,
     TableFile,
     TimeLimit,
     Workers,
     items_of,
+    option,
 )
-
-if TYPE_CHECKING:
-    from gotplan.studies.site_choice.study import SiteChoice
-
-_STEPS = {
-    "Sites": ("sites", ","),
-    "Open": ("open", ""),
-    "Unserved": ("unserved", ","),
-    "Mean GOT (s)": ("mean_got_s", ",.1f"),
-    "Gain (s)": ("gain_s", ",.1f"),
-    "Gain (parcels)": ("gain_parcels", ","),
-}
-_DAYS = {
-    "Day": ("day", ""),
-    "Status": ("status", ""),
-    "GOT (s)": ("got_s", ",.1f"),
-    "Unserved": ("unserved", ","),
-    "GOT before (s)": ("before_got_s", ",.1f"),
-    "Unserved before": ("before_unserved", ","),
-}
 
 
 def command(
@@ -47,6 +29,10 @@ def command(
     kind: Annotated[
         str, typer.Option("--kind", metavar="KIND", help="remote_depot or hub.")
     ] = "remote_depot",
+    drones: Annotated[
+        int | None, option("N", "The drones of each new remote depot; by default, unlimited.")
+    ] = None,
+    partial: Partial = False,
     exhaustive: Annotated[
         bool | None,
         typer.Option("--exhaustive/--search", help="Try every set; by default, if they are few."),
@@ -60,11 +46,11 @@ def command(
     out: TableFile = None,
     figure: FigureFile = None,
 ) -> None:
-    """Choose where to open remote depots or hubs: fewest unserved, then least mean GOT."""
+    """Choose where to open remote depots or hubs: most parcels, then least mean GOT."""
     import gotplan
     from gotplan.batch.inputs.sources import named_sources
     from gotplan.cli import study_view
-    from gotplan.cli.terminal import warn
+    from gotplan.studies.site_choice.result import tables_of
 
     files = [file for file in named_sources(instances).values() if isinstance(file, Path)]
     study_view.check_outputs(out, [figure], files)
@@ -74,6 +60,8 @@ def command(
             items_of(candidates),
             count,
             kind=kind,
+            drones=drones,
+            partial=partial,
             exhaustive=exhaustive,
             method=method,
             time_limit=time_limit,
@@ -82,32 +70,16 @@ def command(
             workers=workers,
             progress=progress,
         )
-    for note in choice.notes:
-        warn(note)
     frames = {"steps": choice.steps, "days": choice.days, "tried": choice.tried}
     if as_json:
-        names = ("open", "mean_got_s", "unserved", "exhaustive", "notes")
+        names = ("open", "mean_got_s", "unserved", "left_out", "exhaustive", "notes", "notices")
         answer = {name: getattr(choice, name) for name in names}
         study_view.print_study({"format": "gotplan-site/1"} | answer, frames)
     else:
-        _show(choice)
+        study_view.show_tables(tables_of(choice))
+    study_view.warn_of([*choice.notes, *choice.notices])
     study_view.write_outputs(out, frames, [(figure, choice.plot)])
     if choice.mean_got_s is None:
-        warn("no choice of sites was found that gives every day a plan")
+        if as_json:
+            study_view.warn_of(["no choice of sites was found that gives every day a plan"])
         raise typer.Exit(1)
-
-
-def _show(choice: "SiteChoice") -> None:
-    from gotplan.cli.study_view import show_frame
-    from gotplan.cli.terminal import say
-    from gotplan.units import duration
-
-    if choice.mean_got_s is not None:
-        outcome = f"mean GOT {duration(choice.mean_got_s)}, {choice.unserved:,} unserved"
-        say(f"Open {', '.join(choice.open) or 'none'}: {outcome}", style="bold")
-    searched = f"Found by adding and swapping sites; {len(choice.tried):,} sets were tried."
-    say(f"{'Every set was considered.' if choice.exhaustive else searched}\n")
-    show_frame("The gain from each further site", choice.steps, _STEPS)
-    if choice.steps["gain_parcels"].any():
-        say("Where more parcels are served, GOT may rise: it is then not comparable.\n")
-    show_frame("Days", choice.days, _DAYS)

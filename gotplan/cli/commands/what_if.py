@@ -1,7 +1,9 @@
 """`gotplan what-if`."""
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -11,34 +13,18 @@ from gotplan.cli.arguments import (
     Generations,
     InstanceFile,
     MethodName,
+    Partial,
     Seed,
+    StartTime,
     TableFile,
     TimeLimit,
     Workers,
     items_of,
+    option,
 )
 from instances.common.errors import InputError
 
-if TYPE_CHECKING:
-    from gotplan.studies.what_if.result import WhatIf
-
-_GOT = {"GOT (s)": ("got_s", ",.1f")}
-_SCENARIOS = {
-    "Scenario": ("scenario", ""),
-    "Status": ("status", ""),
-    **_GOT,
-    "Change (s)": ("change_s", "+,.1f"),
-    "%": ("change_pct", "+.1f"),
-    "By drone": ("by_drone", ","),
-    "Unserved": ("unserved", ","),
-}
-_ZONES = {"Zone": ("zone", ""), "Parcels gained": ("gained", ","), "Costs (s)": ("cost_s", ",.1f")}
-_SITES = {
-    "Site": ("site", ""),
-    "Kind": ("kind", ""),
-    "Parcels lost": ("lost", ","),
-    "Saves (s)": ("saving_s", ",.1f"),
-}
+_RANGE = re.compile(r"(\d{1,9})\.\.(\d{1,9})")
 
 
 def _repeated(metavar: str, text: str) -> Any:
@@ -53,9 +39,21 @@ def command(
     turn: Annotated[
         list[str] | None, _repeated("SITE=KIND", "Make a node a remote_depot or a hub")
     ] = None,
-    vary: Annotated[
-        list[str] | None, _repeated("FIGURE=A,B", "Sweep a figure, as in drone.range_s=1800,2700")
+    turn_drones: Annotated[
+        int | None, option("N", "The drones of a node that is turned into a remote depot.")
     ] = None,
+    vary: Annotated[
+        list[str] | None,
+        _repeated("FIGURE=A,B", "Sweep a figure, as in wind.speed_ms=0,5 or truck.count=1..4"),
+    ] = None,
+    grid: Annotated[
+        bool, typer.Option("--grid", help="Try every combination of the --vary figures.")
+    ] = False,
+    deadline: Annotated[
+        str | None, option("TIME", "Name the smallest fleets that meet it: seconds, or H:MM.")
+    ] = None,
+    start: StartTime = None,
+    partial: Partial = False,
     rank: Annotated[
         bool, typer.Option("--rank", help="Rank zones and sites by what each costs or saves.")
     ] = False,
@@ -76,6 +74,7 @@ def command(
     import gotplan
     from gotplan.cli import study_view
     from gotplan.reports import geometry
+    from gotplan.studies.what_if.result import tables_of
 
     study_view.check_outputs(out, [figure, maps], [instance])
     problem = gotplan.prepare(instance)
@@ -90,6 +89,11 @@ def command(
             turn=[_halves(item, "--turn", "SITE=KIND") for item in items_of(turn)],
             vary=_sweeps(vary or []),
             rank=rank,
+            grid=grid,
+            turn_drones=turn_drones,
+            deadline=deadline,
+            start=start,
+            partial=partial,
             method=method,
             time_limit=time_limit,
             iterations=iterations,
@@ -98,50 +102,44 @@ def command(
             progress=progress,
         )
     frames = {"scenarios": study.scenarios, "zones": study.zones, "sites": study.sites}
+    more = {"grid": study.grid, "fleets": study.fleets}
     if as_json:
-        study_view.print_study({"format": "gotplan-what-if/1"}, frames)
+        heading = {"format": "gotplan-what-if/1", "deadline_s": study.deadline_s}
+        study_view.print_study(heading | {"notices": study.notices}, frames | more)
     else:
-        _show(study)
+        study_view.show_tables(tables_of(study))
+    study_view.warn_of(study.notices)
+    if len(study.grid):  # it is then the main table
+        frames = {"grid": study.grid} | frames
+    if len(study.fleets):
+        frames["fleets"] = study.fleets
     study_view.write_outputs(out, frames, [(figure, study.plot), (maps, study.plot_maps)])
     if study.scenarios["got_s"].isna().all():
         raise typer.Exit(1)
 
 
-def _halves(text: str, option: str, shape: str) -> tuple[str, str]:
+def _halves(text: str, flag: str, shape: str) -> tuple[str, str]:
     left, _, right = (part.strip() for part in text.rpartition("="))
     if not left or not right:
-        raise InputError(f'{option} "{text}": should be {shape}')
+        raise InputError(f'{flag} "{text}": should be {shape}')
     return left, right
 
 
-def _sweeps(options: list[str]) -> dict[str, list[str | None]]:
-    sweeps: dict[str, list[str | None]] = {}
-    for option in options:
-        figure, values = _halves(option, "--vary", "FIGURE=A,B,C")
-        given = [None if value.lower() == "none" else value for value in items_of([values])]
-        sweeps.setdefault(figure, []).extend(given)
+def _sweeps(options: list[str]) -> dict[str, list[Any]]:
+    sweeps: dict[str, list[Any]] = {}
+    for each in options:
+        figure, values = _halves(each, "--vary", "FIGURE=A,B,C")
+        sweeps.setdefault(figure, []).extend(
+            v for item in items_of([values]) for v in _values(item)
+        )
     return sweeps
 
 
-def _show(study: "WhatIf") -> None:
-    from gotplan.cli.study_view import show_frame
-    from gotplan.cli.terminal import say
-    from gotplan.studies.what_if.result import costs_nothing
-    from instances.importers.account import some
+def _values(text: str) -> Sequence[Any]:
+    from gotplan.studies.what_if.scenarios import MOST_SWEPT
 
-    show_frame("Scenarios", study.scenarios, _SCENARIOS)
-    noted = study.scenarios[study.scenarios["note"] != ""]
-    for note, names in noted.groupby("note", sort=False)["scenario"]:
-        say(f"{', '.join(names)}: {note}.")
-    if len(noted):
-        say()
-    outcome = {"Status": ("status", ""), **_GOT}
-    free = costs_nothing(study.zones)
-    show_frame("Zones, each lifted alone", study.zones[~free], _ZONES | outcome)
-    if free.any():
-        say(f"Zones that cost nothing, each lifted alone: {some(study.zones['zone'][free])}.\n")
-    for note in filter(None, study.zones["note"].unique()):
-        say(f"Note: {note}.\n")
-    show_frame("Sites, each closed alone", study.sites, _SITES | outcome)
-    if not (study.zones["same_parcels"].all() and study.sites["same_parcels"].all()):
-        say("Parcels rank first. Where they differ, GOT is not comparable and no time is given.")
+    if not (ends := _RANGE.fullmatch(text)):
+        return [None if text.lower() in ("none", "unlimited") else text]
+    if not 0 < len(values := range(int(ends[1]), int(ends[2]) + 1)) <= MOST_SWEPT:
+        raise InputError(f'--vary "{text}": should rise, through at most {MOST_SWEPT:,} values')
+    return values

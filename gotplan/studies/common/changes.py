@@ -1,55 +1,49 @@
 """The changes that studies make to an instance."""
 
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import shapely
 
 from instances.common.errors import InputError, suggestion
 from instances.data.instance import Instance
-from instances.data.records import Drone, Flight, Kind, Truck
-from instances.data.validation import validated
+from instances.data.records import Flight, Kind, Node
 from instances.geography.coordinates import LocalPlane, straight_lengths
 from instances.preprocessing.flights import longest_flight_m
 from instances.problem import Problem
 
-FIGURES = (
-    *(f"drone.{name}" for name in Drone.model_fields),
-    *(f"truck.{name}" for name in Truck.model_fields),
-    "service_s",
-    "transshipment_s",
-)
 
+def with_kind(
+    instance: Instance, sites: Collection[str], kind: Kind, drones: int | None = None
+) -> Instance:
+    """The instance with these nodes of another kind. A plain one launches no drones.
 
-def with_kind(instance: Instance, sites: Collection[str], kind: Kind) -> Instance:
-    """The instance with these nodes of another kind. A plain one launches no drones."""
+    Args:
+        drones: those of each new remote depot. One that launches drones already keeps its own.
+    """
     change = {"kind": kind, "launch": kind != "plain"}
-    nodes = (
-        node.model_copy(update=change) if node.id in sites else node for node in instance.nodes
-    )
+    own = {"drones": drones if kind == "remote_depot" else None}
+
+    def turned(node: Node) -> Node:
+        keeps = node.kind == kind and (node.may_launch or drones is None)
+        return node.model_copy(update=change if keeps else change | own)
+
+    nodes = (turned(node) if node.id in sites else node for node in instance.nodes)
     return instance.model_copy(update={"nodes": tuple(nodes)})
 
 
-def with_figure(instance: Instance, figure: str, value: Any) -> Instance:
-    """The instance with another value for one of `FIGURES`."""
-    if figure not in FIGURES:
-        hint = suggestion(figure, FIGURES) or f"; choose from {', '.join(FIGURES)}"
-        raise InputError(f'vary: unknown figure "{figure}"{hint}')
-    part, _, name = figure.partition(".")
-    if name:
-        value = getattr(instance, part).model_dump() | {name: value}
-    checked = validated(Instance, {"nodes": [instance.depot], part: value}, "vary")
-    return instance.model_copy(update={part: getattr(checked, part)})
+def limits_drones(instance: Instance) -> bool:
+    """Whether a new remote depot with as many drones as it likes would flatter a scenario."""
+    return instance.truck.drones is not None or any(n.drones is not None for n in instance.nodes)
 
 
-def figure_of(instance: Instance, figure: str) -> float | None:
-    """The value of one of `FIGURES`; None where there is no cap."""
-    part, _, name = figure.partition(".")
-    value: float | None = (
-        getattr(getattr(instance, part), name) if name else getattr(instance, part)
-    )
-    return value
+def require_node(instances: Sequence[Instance], site: str, question: str) -> None:
+    """Refuse an id that is a node of none of the instances."""
+    ids = {node.id for instance in instances for node in instance.nodes}
+    if site not in ids:
+        nodes = (p.node for instance in instances for p in instance.parcels if p.id == site)
+        hint = next((f'; it is a parcel, at the node "{node}"' for node in nodes), "")
+        raise InputError(f'{question}: unknown node "{site}"{hint or suggestion(site, ids)}')
 
 
 def without_zone(instance: Instance, number: int) -> Instance:
@@ -128,4 +122,9 @@ def why_idle(problem: Problem, site: str) -> str | None:
         return "it is inside a no-fly zone"
     if flights is not None and all(flight.site != site for flight in flights):
         return "the instance lists its flights, and none starts there"
-    return "no parcel is in its range"
+    if not any(stop == site for _, stop, _ in problem.barred):
+        return "no parcel is in its range"
+    node = problem.instance.nodes[ids.index(site)]
+    if (node.drones if node.is_depot else problem.instance.truck.drones) == 0:
+        return "it has no drones"
+    return "weights, windows, wind or terrain rule out each of its flights"

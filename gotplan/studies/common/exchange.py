@@ -4,12 +4,12 @@ A plan of a tighter scenario is valid, and no slower, in a looser one that serve
 So afterwards the looser one never looks worse, and nobody has to say which of two is the looser.
 """
 
-import math
 from collections.abc import Mapping
+from typing import Any
 
 from gotplan import api
 from gotplan.studies.common.repair import best_repaired
-from gotplan.studies.common.solver import Effort, Solver, Task, no_worse
+from gotplan.studies.common.solver import Effort, Solver, Task, no_worse, standing_of
 from instances.data.plan import Plan
 from instances.data.result import Result
 from instances.problem import Problem
@@ -29,8 +29,8 @@ def exchanged(
         plans = _distinct([plan for name in news if (plan := results[name].plan)])
         tasks = {}
         for name, problem in problems.items():
-            offer, own = best_repaired(problem, plans), results[name].got_s
-            if offer and offer.got_s < (math.inf if own is None else own) * _BETTER:
+            own = standing_of(results[name], _BETTER)
+            if offer := best_repaired(problem, plans, effort.partial, own):
                 results[name] = _adopted(problem, offer.plan, results[name])
                 tasks[name] = Task(name, problem.instance, [offer.plan], effort)
         if rounds < _SOLVING_ROUNDS:
@@ -46,9 +46,12 @@ def _distinct(plans: list[Plan]) -> list[Plan]:
 
 def _adopted(problem: Problem, plan: Plan, own: Result) -> Result:
     """The plan's result, with the bound that the scenario's own solve has proven."""
-    result = api.evaluate(problem, plan)
+    result = api.evaluate(problem, plan, partial=True)
     got_s = result.got_s or 0.0
-    kept = {"method": own.method, "seconds": own.seconds, "bound_s": own.bound_s}
-    if own.bound_s is not None and proves_optimal(own.bound_s, got_s):
-        kept |= {"status": "optimal", "bound_s": min(own.bound_s, got_s)}
+    kept: dict[str, Any] = {"method": own.method, "seconds": own.seconds}
+    # A bound holds only for plans that leave out as many parcels.
+    if own.bound_s is not None and len(own.left_out) == len(result.left_out):
+        kept |= {"bound_s": own.bound_s, "instance_digest": own.instance_digest}
+        if proves_optimal(own.bound_s, got_s):
+            kept |= {"status": "optimal", "bound_s": min(own.bound_s, got_s)}
     return result.model_copy(update=kept)

@@ -1,16 +1,23 @@
 """Repairing a plan for another scenario, in which parts of it may no longer be possible."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
+from gotplan.studies.common.draft import Draft, solution_of
 from instances.data.plan import Plan
-from instances.evaluation.costs import stop_cost
 from instances.evaluation.naming import to_plan
-from instances.evaluation.rules import option_for
-from instances.evaluation.timing import solution_times
-from instances.problem import RETURN, START, Problem, Solution
+from instances.evaluation.rules import is_plan, option_for
+from instances.evaluation.timing import Times, late_parcels, loads_kg, solution_times
+from instances.evaluation.work import Work, in_handover_order
+from instances.problem import LEFT_OUT, RETURN, START, TOLERANCE, UNLIMITED, Problem, Solution
+
+Standing = tuple[float, float]
+"""The parcels that a plan leaves out, then its GOT. Less is better."""
+NO_PLAN: Standing = (math.inf, math.inf)
 
 
 class Repaired(NamedTuple):
@@ -20,69 +27,95 @@ class Repaired(NamedTuple):
     plan: Plan
 
 
-def best_repaired(problem: Problem, plans: Iterable[Plan]) -> Repaired | None:
-    """The fastest of the plans once each is repaired; a plan that is valid stays as it is."""
-    solutions = filter(None, (_repaired(problem, plan) for plan in plans))
-    costed = [(solution_times(problem, solution).got_s, solution) for solution in solutions]
-    if not costed:
+def best_repaired(
+    problem: Problem, plans: Iterable[Plan], partial: bool = False, to_beat: Standing = NO_PLAN
+) -> Repaired | None:
+    """The best of the plans once each is repaired, if it beats `to_beat`.
+
+    A plan that is valid and complete stays as it is, with its drones' turns.
+    """
+    best = None
+    for plan in plans:
+        if repaired := _repaired(problem, plan, partial, to_beat):
+            standing, solution = repaired
+            if standing < to_beat and is_plan(problem, solution, partial):
+                to_beat, best = standing, Repaired(standing[1], to_plan(problem, solution))
+    return best
+
+
+def _repaired(
+    problem: Problem, plan: Plan, partial: bool, to_beat: Standing
+) -> tuple[Standing, Solution] | None:
+    """Keep what is still possible, drop what is too heavy or late, and add the rest again."""
+    routes, work = _still_possible(problem, plan)
+    while True:
+        for route in routes:
+            route[:] = [stop for stop in route if work[stop].trucked or work[stop].drones]
+        times = solution_times(problem, solution := solution_of(problem, routes, work))
+        if not (dropped := _too_heavy(problem, times) or set(late_parcels(problem, times))):
+            break
+        work = {stop: _without(problem, here, dropped) for stop, here in work.items()}
+    if not (missing := np.flatnonzero(solution.choice == LEFT_OUT).tolist()):
+        return (0, times.got_s), solution
+    if (0, times.got_s) >= to_beat:  # more parcels will not make it quicker
         return None
-    got_s, solution = min(costed, key=lambda pair: pair[0])
-    return Repaired(got_s, to_plan(problem, solution))
-
-
-def _repaired(problem: Problem, plan: Plan) -> Solution | None:
-    """Keep what is still possible, and add each other parcel where it delays the truck least."""
-    options, room = problem.options, problem.stops.cap.copy()
-    choice = np.full(problem.n_parcels, -1)
-    for parcel, name in enumerate(problem.parcel_ids):
-        given = plan.assignment.get(name)
-        option = None if given is None else option_for(problem, parcel, given)
-        if option is not None and room[options.stop[option]] >= options.drone[option]:
-            choice[parcel] = option
-            room[options.stop[option]] -= options.drone[option]
-    working = set(options.stop[choice[choice >= 0]].tolist())
-    stops = (problem.stop_index.get(node, -1) for node in plan.route[1:-1])
-    route = [START, *(stop for stop in stops if stop in working), RETURN]
-
-    # Parcels with the fewest options go first, since the caps may leave them none.
-    for parcel in sorted(np.flatnonzero(choice < 0).tolist(), key=lambda p: len(problem.pool(p))):
-        offers = [
-            (*offer, option)
-            for option in problem.pool(parcel)
-            if room[options.stop[option]] >= options.drone[option]
-            and (offer := _offer(problem, route, option))
-        ]
-        if not offers:
+    draft, demand, left_out = Draft(problem, routes, work), problem.demand, 0
+    # The hardest to place go first, since the others may leave them no room.
+    missing.sort(key=lambda p: (len(problem.pool(p)), demand.latest_s[p], -demand.weight_kg[p]))
+    for parcel in missing:
+        left_out += not draft.add(parcel)
+        if left_out > (to_beat[0] if partial else 0):
             return None
-        _, place, choice[parcel] = min(offers)
-        stop = int(options.stop[choice[parcel]])
-        room[stop] -= options.drone[choice[parcel]]
-        if stop not in route:
-            route.insert(place, stop)
-    return Solution(np.array(route[1:-1], dtype=np.int64), choice)
+    solution = solution_of(problem, routes, work)
+    return (left_out, solution_times(problem, solution).got_s), solution
 
 
-def _offer(problem: Problem, route: list[int], option: int) -> tuple[float, int] | None:
-    """About how much an option delays the truck, and where its stop goes in the route."""
-    options, stops, drive = problem.options, problem.stops, problem.drive_s
-    stop, flown = int(options.stop[option]), int(options.drone[option])
-    figures = stops.service_s[stop], stops.transshipment_s[stop], stops.is_depot[stop]
-    wait, tail = stop_cost(*figures, 1 - flown, flown, options.trip_s[option])
-    if stop in route:
-        return wait + tail * (stop == RETURN), route.index(stop)
-    first, last = _allowed_places(problem, route, stop)
-    if first > last:
-        return None
-    before, after = route[first - 1 : last], route[first : last + 1]
-    detours = drive[before, stop] + drive[stop, after] - drive[before, after]
-    return wait + detours.min(), first + int(detours.argmin())
+def _still_possible(problem: Problem, plan: Plan) -> tuple[list[list[int]], dict[int, Work]]:
+    """Where there are fewer trucks or drones, the busiest keep their work."""
+    given = sorted(plan.truck_routes, key=len, reverse=True)[: problem.fleet.trucks]
+    given = list(plan.truck_routes) if len(given) == len(plan.truck_routes) else given
+    index = problem.stop_index
+    routes = [[index[node] for node in route[1:-1] if node in index] for route in given]
+    routes += [[] for _ in range(problem.fleet.trucks - len(routes))]
+    work = {stop: Work([], [], []) for route in ([START, RETURN], *routes) for stop in route}
+    drones: dict[int, dict[int, list[tuple[int, int]]]] = defaultdict(lambda: defaultdict(list))
+    room = problem.stops.cap.copy()
+    for parcel, name in enumerate(problem.parcel_ids):
+        way = plan.assignment.get(name)
+        if way is None or (option := option_for(problem, parcel, way)) is None:
+            continue
+        if (stop := int(problem.options.stop[option])) not in work:
+            continue
+        if not problem.options.drone[option]:
+            work[stop].trucked.append(option)
+        elif room[stop]:
+            room[stop] -= 1
+            shared = way.drone if problem.fleet.drones[stop] < UNLIMITED else None
+            drones[stop][shared or -option - 1].append((way.turn or 0, option))
+    for stop, here in work.items():
+        here.trucked[:] = in_handover_order(problem, here.trucked)
+        hands = [[option for _, option in sorted(own)] for _, own in sorted(drones[stop].items())]
+        if len(hands) > (count := problem.fleet.drones[stop]):
+            hands = sorted(hands, key=len, reverse=True)[:count]
+        here.drones.extend(hands)
+    return routes, work
 
 
-def _allowed_places(problem: Problem, route: list[int], stop: int) -> tuple[int, int]:
-    """The first and the last index at which a new stop keeps every visit order."""
-    first, last = 1, len(route) - 1
-    for order in (order.tolist() for order in problem.visit_order if stop in order):
-        turn = order.index(stop)
-        first = max([first, *(route.index(s) + 1 for s in order[:turn] if s in route)])
-        last = min([last, *(route.index(s) for s in order[turn + 1 :] if s in route)])
-    return first, last
+def _too_heavy(problem: Problem, times: Times) -> set[int]:
+    """The heaviest parcels of each overloaded truck; first of those that could go another way."""
+    weight_kg, dropped = problem.demand.weight_kg, set()
+    for route, load_kg in zip(times.routes, loads_kg(problem, times), strict=True):
+        if (over_kg := load_kg - problem.fleet.capacity_kg) > TOLERANCE:
+            parcels = [int(problem.options.parcel[h.option]) for at in route for h in at.handovers]
+            parcels.sort(key=lambda p: (len(problem.pool(p)) > 1, weight_kg[p]))
+            while over_kg > TOLERANCE:
+                dropped.add(parcel := parcels.pop())
+                over_kg -= weight_kg[parcel]
+    return dropped
+
+
+def _without(problem: Problem, work: Work, parcels: set[int]) -> Work:
+    def others(options: list[int]) -> list[int]:
+        return [option for option in options if problem.options.parcel[option] not in parcels]
+
+    return Work(others(work.trucked), list(filter(None, map(others, work.drones))), [])

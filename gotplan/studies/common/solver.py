@@ -5,17 +5,18 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from gotplan import api
 from gotplan.batch.runs.worker import PREPARATION_S
 from gotplan.parallel import Done, Job, Pool, open_pool
 from gotplan.solving.limits import checked_limits
 from gotplan.solving.methods import method_for
-from gotplan.studies.common.repair import best_repaired
+from gotplan.studies.common.repair import NO_PLAN, Standing, best_repaired
 from instances.data.instance import Instance
 from instances.data.plan import Plan
 from instances.data.result import Result
+from instances.importers.account import some
 
 Key = TypeVar("Key")
 Listener = Callable[[int], None]
@@ -31,6 +32,7 @@ class Effort(NamedTuple):
     time_limit: float | None
     iterations: int | None
     seed: int
+    partial: bool = False
 
 
 class Task(NamedTuple):
@@ -74,11 +76,34 @@ def open_solver(effort: Effort, workers: int | None, listener: Listener | None) 
         yield Solver(pool, listener)
 
 
+def standing_of(result: Result, share: float = 1.0) -> Standing:
+    """The parcels that a result leaves out, and a share of its GOT."""
+    return NO_PLAN if result.got_s is None else (len(result.left_out), result.got_s * share)
+
+
 def no_worse(new: Result, old: Result | None) -> Result:
     """The new result, unless a failed solve would lose a better plan."""
-    if old is None or old.got_s is None:
-        return new
-    return new if new.got_s is not None and new.got_s <= old.got_s * (1 + 1e-9) else old
+    return new if old is None or standing_of(new) <= standing_of(old, 1 + 1e-9) else old
+
+
+def undelivered(result: Result) -> frozenset[str]:
+    """The parcels that are unserved or left out."""
+    return frozenset([*result.unserved, *result.left_out])
+
+
+def why_no_plan(result: Result) -> str:
+    """What is known of a solve that gave no plan; nothing if it gave one."""
+    if result.got_s is not None:
+        return ""
+    verdict = "no plan exists" if result.status == "infeasible" else "no plan was found"
+    without = f", but there is one without {some(result.obstacles)}" * bool(result.obstacles)
+    return f"{verdict} that delivers every parcel{without}"
+
+
+def restated(result: Result, instance: Instance, **changes: Any) -> Result:
+    """A result for another instance, whose plans are all plans of the one that was solved."""
+    digest = None if result.bound_s is None else instance.digest()
+    return result.model_copy(update={"instance_digest": digest, **changes})
 
 
 def _failed(task: Task, cause: str) -> Result:
@@ -94,7 +119,7 @@ def _patience_s(task: Task) -> float | None:
 
 def _solved(task: Task) -> Result:
     problem = api.prepare(task.instance)
-    start = best_repaired(problem, task.starts)
+    start = best_repaired(problem, task.starts, task.effort.partial)
     plan = start.plan if start else None
     result = api.solve(problem, **task.effort._asdict(), workers=1, start=plan)
     if result.stats["interrupted"]:  # Ctrl-C is meant for the study, not for one of its solves

@@ -7,11 +7,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from gotplan.reports.drawing.style import INK, new_figure, plain, tidy
+from gotplan.reports.timetable import Timetable
+from gotplan.studies.common.annotations import label_times
 
 _CURVE_POINTS = 400
 
 
-def distribution_figure(draws: pd.DataFrame, deadline_s: float | None) -> Figure:
+def distribution_figure(
+    draws: pd.DataFrame, left_out: "pd.Series[int]", deadline_s: float | None, timetable: Timetable
+) -> Figure:
     """The cumulative distribution of each plan's GOT."""
     figure = new_figure()
     ax = tidy(figure.add_subplot())
@@ -20,13 +24,17 @@ def distribution_figure(draws: pd.DataFrame, deadline_s: float | None) -> Figure
         ax.plot(np.quantile(draws[name], shares, method="inverted_cdf"), shares)[0]
         for name in draws
     ]
-    labels = list(map(plain, draws))
+    labels = [
+        plain(name) + (f" ({count:,} left out)" if count else "")
+        for name, count in zip(draws, left_out, strict=True)
+    ]
     if deadline_s is not None:
         lines.append(ax.axvline(deadline_s, color=INK, linewidth=1, linestyle="dashed"))
         labels.append("deadline")
     _crop_tail(ax, draws, deadline_s or 0)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    ax.set(xlabel="GOT (s)", ylabel="Chance of being done", ylim=(0, 1))
+    label_times(ax.xaxis, timetable)
+    ax.set(ylabel="Chance of being done", ylim=(0, 1))
     ax.legend(lines, labels, frameon=False, loc="lower right")
     return figure
 

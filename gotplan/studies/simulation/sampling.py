@@ -12,6 +12,7 @@ from pydantic import Field
 from gotplan.solving.limits import Seed
 from instances.common.arrays import Floats
 from instances.data.fields import Amount, Coordinate, Count, Record
+from instances.geography.flying import wind_vector
 
 MOST_DRAWS = 1_000_000
 
@@ -31,6 +32,7 @@ class Uncertainty(Record):
     wind_ms: Annotated[Amount, Field(le=200)]
     wind_cv: Spread
     wind_from: Annotated[Coordinate, Field(ge=-360, le=360)] | None
+    wind_sd_deg: Annotated[Amount, Field(le=360)]
     deadline_s: Amount | None
 
 
@@ -57,16 +59,14 @@ class Sampler:
         return self._factor(self.given.service_cv, "loading", parcel)
 
     @cached_property
-    def wind_ms(self) -> Floats:
-        return self.given.wind_ms * self._factor(self.given.wind_cv, "wind speed")
-
-    @cached_property
     def wind(self) -> Floats:
         """Two rows: the wind's speed towards the east, and towards the north."""
-        source = np.full(self.given.draws, math.radians(self.given.wind_from or 0))
-        if self.given.wind_from is None:
-            source = self._generator("wind direction").uniform(0, 2 * math.pi, self.given.draws)
-        return np.asarray(-self.wind_ms * [np.sin(source), np.cos(source)])
+        given, directions = self.given, self._generator("wind direction")
+        if given.wind_from is None:
+            from_deg = directions.uniform(0, 360, given.draws)
+        else:
+            from_deg = directions.normal(given.wind_from, given.wind_sd_deg, given.draws)
+        return wind_vector(given.wind_ms * self._factor(given.wind_cv, "wind speed"), from_deg)
 
     @cached_property
     def _traffic(self) -> Floats:

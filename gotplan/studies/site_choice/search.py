@@ -58,9 +58,10 @@ def _winner(trials: Trials, sets: Iterable[Sites], near: Sites, finalists: int) 
     """Solve the best of a screening in full, then those that its error could have held back."""
     screened = trials.ranked(sets, screening=True, near=near)
     leader = trials.ranked(screened[:_FINALISTS], screening=False, near=near)[0]
-    lead_s, share = trials.score(leader).mean_got_s, 1 - trials.screening_error
-    rivals = screened[_FINALISTS:finalists]
-    close = [sites for sites in rivals if trials.score(sites).mean_got_s * share < lead_s]
+    lead, share = trials.score(leader), 1 - trials.screening_error
+    rivals = ((sites, trials.score(sites)) for sites in screened[_FINALISTS:finalists])
+    # Where screening fitted fewer parcels in, its GOT says nothing of a full solve's.
+    close = [s for s, own in rivals if own[:2] != lead[:2] or own.mean_got_s * share < lead[2]]
     return trials.ranked([leader, *close], screening=False, near=leader)[0]
 
 

@@ -6,12 +6,10 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
-from gotplan.studies.common.changes import with_kind
 from gotplan.studies.common.solver import Effort, Solver, Task, no_worse
-from gotplan.studies.site_choice.candidates import Demand, Sites
+from gotplan.studies.site_choice.candidates import Demand, Opening, Sites
 from instances.data.instance import Instance
 from instances.data.plan import Plan
-from instances.data.records import Kind
 from instances.data.result import Result
 
 _PARCELS_PER_GENERATION = 5
@@ -23,7 +21,8 @@ class Score(NamedTuple):
     """Less is better, field by field."""
 
     days_without_plan: int
-    unserved: int
+    undelivered: int
+    """Parcels that are unserved or left out."""
     mean_got_s: float
     """Over the days that have a plan."""
 
@@ -32,7 +31,8 @@ def score_of(days: Sequence[Demand], sites: Sites, results: Sequence[Result]) ->
     """The score of a set of sites with these results, one for each day."""
     gots = [result.got_s for result in results if result.got_s is not None]
     unserved = sum(day.unserved_with(sites) for day in days)
-    return Score(len(days) - len(gots), unserved, math.fsum(gots) / max(len(gots), 1))
+    undelivered = unserved + sum(len(result.left_out) for result in results)
+    return Score(len(days) - len(gots), undelivered, math.fsum(gots) / max(len(gots), 1))
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Trials:
 
     days: Sequence[Demand]
     candidates: Sequence[str]
-    kind: Kind
+    opening: Opening
     solver: Solver
     effort: Effort
     tried: dict[Sites, bool] = field(default_factory=dict)
@@ -54,15 +54,17 @@ class Trials:
     def ranked(self, sets: Iterable[Sites], *, screening: bool, near: Sites) -> list[Sites]:
         """Solve the sets, from the plans of `near` and of their subsets; the best comes first.
 
-        A set that leaves more parcels unserved than one with plans cannot win, and is left out.
+        A set that leaves more parcels unserved than one with plans fails to deliver cannot win,
+        and is not solved.
         """
         solved: list[Sites] = []
-        for _, group in groupby(sorted(dict.fromkeys(sets), key=self.unserved), self.unserved):
+        ordered = sorted(dict.fromkeys(sets), key=self.unserved)
+        for unserved, group in groupby(ordered, self.unserved):
+            if solved and self.score(solved[0])[:2] < (0, unserved):
+                break
             equals = list(group)
             self._solve(equals, screening, near)
             solved = sorted(solved + equals, key=self.standing)
-            if not self.score(solved[0]).days_without_plan:
-                break
         return solved
 
     def unserved(self, sites: Sites) -> int:
@@ -82,7 +84,7 @@ class Trials:
         return score._replace(mean_got_s=round(score.mean_got_s, 6)), useless, turns
 
     def instance(self, day: int, sites: Sites) -> Instance:
-        return with_kind(self.days[day].instance, sites, self.kind)
+        return self.opening.of(self.days[day].instance, sites)
 
     def effort_for(self, day: int, screening: bool = False) -> Effort:
         """Screening is a very short `ga`. A full one has a start, so needs less than usual."""
@@ -109,7 +111,8 @@ class Trials:
         for key, result in self.solver.solve(tasks).items():
             earlier = self._results.get(key)
             self._results[key] = no_worse(result, earlier)
-            if earlier and earlier.got_s and result.got_s:
+            alike = earlier and earlier.left_out.keys() == result.left_out.keys()
+            if alike and earlier and earlier.got_s and result.got_s:
                 self.screening_error = max(self.screening_error, 1 - result.got_s / earlier.got_s)
         if not screening:
             self._in_full.update(tasks)

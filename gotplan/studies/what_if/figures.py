@@ -3,30 +3,48 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from gotplan.reports import plot_map
-from gotplan.reports.drawing.style import BLUE, MUTED, ORANGE, new_figure, plain, tidy
-from gotplan.studies.common.annotations import mark_unserved
+from gotplan.reports.drawing.style import BLUE, FAINT, MUTED, ORANGE, SKY, new_figure, plain, tidy
+from gotplan.reports.timetable import Timetable
+from gotplan.studies.common.annotations import label_times, mark_undelivered, undelivered
+from gotplan.studies.what_if.grids import Panel
+from gotplan.studies.what_if.sweeps import COUNTS
 from gotplan.units import duration
 from instances.common.errors import InputError, suggestion
 from instances.data.instance import Instance
 from instances.data.result import Result
 
 _MOST_BARS = 10
+_MOST_GRIDS = 12
 _MAPS_ACROSS = 3
 
 
-def what_if_figure(scenarios: pd.DataFrame, zones: pd.DataFrame, sites: pd.DataFrame) -> Figure:
-    """A panel for the single scenarios, one for each sweep, and one for each ranking."""
+def what_if_figure(
+    scenarios: pd.DataFrame,
+    grid: Sequence[Panel],
+    zones: pd.DataFrame,
+    sites: pd.DataFrame,
+    deadline_s: float | None,
+    timetable: Timetable,
+) -> Figure:
+    """Panels for the single scenarios, each sweep, the grid and each ranking."""
     single = scenarios[scenarios["value"].isna()]
     panels: list[Callable[[Axes], None]] = []
-    if len(single) > 1 or len(scenarios) == 1:
+    if len(single) > 1 or (len(scenarios) == 1 and not grid):
         panels.append(partial(_bars, single, "scenario", "got_s", "GOT (s)"))
+    lines = {"as given": scenarios["got_s"][0], "deadline": deadline_s}
     for figure, rows in scenarios.dropna(subset="value").groupby("figure", sort=False):
-        panels.append(partial(_sweep, rows, str(figure), scenarios["got_s"][0]))
+        panels.append(partial(_sweep, rows, str(figure), lines, timetable))
+    known = [got_s for panel in grid for got_s in panel.got_s.flat if not np.isnan(got_s)]
+    scale = Normalize(min(known, default=0), max(known, default=1))
+    panels += [partial(_grid, panel, scale) for panel in grid[:_MOST_GRIDS]]
     rankings = (
         (zones, "zone", "cost_s", "What the zone costs (s)"),
         (sites, "site", "saving_s", "What the site saves (s)"),
@@ -62,21 +80,54 @@ def _bar_text(row: "pd.Series[float]", values: str) -> str:
     if pd.isna(row["got_s"]):
         return "no plan"
     parts = [] if pd.isna(row[values]) else [f"{row[values]:,.0f}"]
+    if values == "got_s" and pd.notna(row["done_at"]):
+        parts.append(f"done at {row['done_at']}")
     if not row["same_parcels"]:
-        parts.append(f"other parcels: {row['unserved']:,} unserved")
+        parts.append(f"other parcels: {undelivered(row)}")
     return ", ".join(parts)
 
 
-def _sweep(rows: pd.DataFrame, figure: str, given_s: float, ax: Axes) -> None:
+def _sweep(
+    rows: pd.DataFrame,
+    figure: str,
+    lines: Mapping[str, float | None],
+    timetable: Timetable,
+    ax: Axes,
+) -> None:
     rows = rows.sort_values("value")
-    ax.axhline(given_s, color=MUTED, linewidth=1, linestyle="dashed", label="as given")
+    for (label, seconds), style in zip(lines.items(), ("dashed", "dotted"), strict=True):
+        if seconds is not None and not np.isnan(seconds):
+            ax.axhline(seconds, color=MUTED, linewidth=1, linestyle=style, label=label)
     alike = rows["got_s"].where(rows["same_parcels"])
     ax.plot(rows["value"], alike, marker="o", color=BLUE, label="the same parcels")
-    if len(others := rows[~rows["same_parcels"]]):
-        ax.plot(others["value"], others["got_s"], "s", color=ORANGE, label="other parcels")
-        mark_unserved(ax, others["value"], others["got_s"], others["unserved"])
-    ax.set(xlabel=figure, ylabel="GOT (s)")
+    if len(others := rows[alike.isna()]):
+        if others["got_s"].notna().any():
+            ax.plot(others["value"], others["got_s"], "s", color=ORANGE, label="other parcels")
+        mark_undelivered(ax, others["value"], "got_s", others)
+    if figure in COUNTS:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set(xlabel=figure)
+    label_times(ax.yaxis, timetable)
     ax.legend(frameon=False, fontsize=8.5)
+
+
+def _grid(panel: Panel, scale: Normalize, ax: Axes) -> None:
+    """Darker is later. Cells whose time is not comparable are grey."""
+    colours = LinearSegmentedColormap.from_list("", ["#f3f8fc", SKY]).with_extremes(bad=FAINT)
+    ax.pcolormesh(panel.got_s, cmap=colours, norm=scale, edgecolors="white", linewidth=2)
+    size = min(9, 55 / len(panel.columns), 80 / len(panel.rows))
+    for down, texts in enumerate(panel.texts):
+        for across, text in enumerate(texts):
+            look = {"ha": "center", "va": "center", "weight": "bold" if "*" in text else "normal"}
+            ax.text(across + 0.5, down + 0.5, text.replace(" (", "\n("), look, size=size)
+    ax.set_xticks(np.arange(len(panel.columns)) + 0.5, panel.columns)
+    ax.set_yticks(np.arange(len(panel.rows)) + 0.5, panel.rows)
+    every = "".join(text for texts in panel.texts for text in texts)
+    keys = {"*": "* meets the deadline", "(": "(parcels more or fewer than as given)"}
+    key = "; ".join(words for sign, words in keys.items() if sign in every)
+    ax.set_title("\n".join(filter(None, [panel.title, key])), fontsize=9.5)
+    ax.set(xlabel=panel.across, ylabel=panel.down, ylim=(len(panel.rows), 0))
+    ax.grid(visible=False)
 
 
 def maps_figure(
@@ -91,8 +142,9 @@ def maps_figure(
     figure = new_figure(6.5 * across, 6.5 * down)
     for number, name in enumerate(names, start=1):
         ax, result = figure.add_subplot(down, across, number), results[name]
-        plot_map(instances[name], result.plan, ax=ax)
+        plot_map(instances[name], result.plan, ax=ax, partial=True)
         cost = "no plan" if result.got_s is None else f"GOT {duration(result.got_s)}"
         unserved = f", {len(result.unserved):,} unserved" if result.unserved else ""
-        ax.set_title(plain(f"{name}: {cost}{unserved}"), fontsize=11)
+        left_out = f", {len(result.left_out):,} left out" if result.left_out else ""
+        ax.set_title(plain(f"{name}: {cost}{unserved}{left_out}"), fontsize=11)
     return figure

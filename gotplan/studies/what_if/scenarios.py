@@ -1,20 +1,23 @@
 """The scenarios of a what-if study, each with what its reader must know."""
 
+import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 from typing import Annotated, Any, Literal, NamedTuple
 
 from gotplan import api
-from gotplan.batch.runs.worker import by_truck_alone
+from gotplan.batch.runs.baseline import by_truck_alone
 from gotplan.studies.common import changes
-from instances.common.errors import InputError, suggestion
+from gotplan.studies.what_if.sweeps import Setting, sweep_note, with_figures
+from instances.common.errors import InputError
 from instances.data.fields import Id, Keyword, Record
 from instances.data.instance import Instance
-from instances.data.records import Kind
-from instances.preprocessing.flights import longest_flight_m
+from instances.data.records import Drones, Kind
 from instances.problem import Problem
 
 BASE, NO_ZONES = "as given", "no zones"
+MOST_SWEPT = 1000
 
 
 class Questions(Record):
@@ -26,16 +29,18 @@ class Questions(Record):
     turn: tuple[tuple[Id, Annotated[Literal["remote_depot", "hub", "plain"], Keyword]], ...]
     vary: dict[str, tuple[Any, ...]]
     rank: bool
+    grid: bool
+    turn_drones: Drones | None
 
 
 class Scenario(NamedTuple):
-    """An instance that differs from the given one in one respect."""
+    """An instance that differs from the given one in one respect, or as a cell of a grid."""
 
     name: str
     instance: Instance
     note: str = ""
-    figure: str | None = None
-    """The figure that a sweep varies."""
+    setting: Setting | None = None
+    """The figures that a sweep or a grid gives it."""
     closed: str | None = None
     lifted: str | None = None
     """The name of the one zone that is taken away."""
@@ -54,8 +59,8 @@ def asked_for(problem: Problem, questions: Questions) -> Iterator[Scenario]:
     for site in questions.close:
         yield _closed(instance, site)
     for site, kind in questions.turn:
-        yield _turned(instance, site, kind)
-    yield from _sweeps(instance, questions.vary)
+        yield _turned(instance, site, kind, questions.turn_drones)
+    yield from _sweeps(instance, questions.vary, questions.grid)
 
 
 def to_rank(problem: Problem) -> Iterator[Scenario]:
@@ -100,66 +105,45 @@ def _closed(instance: Instance, site: str) -> Scenario:
         ]
         note = "the truck still starts and ends at the depot, which launches no drones"
         return Scenario(name, instance.replace(nodes=nodes), note, closed=site)
-    _require_node(instance, site, "close")
+    changes.require_node([instance], site, "close")
     launches = any(node.id == site and node.may_launch for node in instance.nodes)
     note = "" if launches else "it is not a launch site, so nothing changes"
     return Scenario(name, changes.with_kind(instance, [site], "plain"), note, closed=site)
 
 
-def _turned(instance: Instance, site: str, kind: Kind) -> Scenario:
-    _require_node(instance, site, "turn")
+def _turned(instance: Instance, site: str, kind: Kind, drones: int | None) -> Scenario:
+    changes.require_node([instance], site, "turn")
     if site == instance.depot.id:
         raise InputError(f'turn: "{site}" is the depot, which cannot become another kind')
     if kind == "plain":
         return _closed(instance, site)
-    turned = changes.with_kind(instance, [site], kind)
-    cause = changes.why_idle(api.prepare(turned), site)
-    note = f"it can launch nothing: {cause}" if cause else ""
+    turned, note = changes.with_kind(instance, [site], kind, drones), ""
+    node = next(node for node in turned.nodes if node.id == site)
+    if cause := changes.why_idle(api.prepare(turned), site):
+        note = f"it can launch nothing: {cause}"
+    elif node.is_depot and node.drones is None and changes.limits_drones(instance):
+        note = "it has a drone for every flight; give their number with --turn-drones"
     return Scenario(f"{site} as {kind.replace('_', ' ')}", turned, note)
 
 
-def _require_node(instance: Instance, site: str, question: str) -> None:
-    ids = [node.id for node in instance.nodes]
-    if site not in ids:
-        raise InputError(f'{question}: unknown node "{site}"{suggestion(site, ids)}')
-
-
-def _sweeps(instance: Instance, vary: Mapping[str, Iterable[Any]]) -> Iterator[Scenario]:
+def _sweeps(
+    instance: Instance, vary: Mapping[str, Sequence[Any]], grid: bool
+) -> Iterator[Scenario]:
     for figure, values in vary.items():
         if not values:
             raise InputError(f"vary: {figure}: give at least one value")
-        for given in values:
-            varied = changes.with_figure(instance, figure, given)
-            value = changes.figure_of(varied, figure)
-            name = f"{figure}={'none' if value is None else format(value, '.15g')}"
-            yield Scenario(name, varied, _sweep_note(instance, varied, figure), figure)
+    if grid and len(vary) < 2:
+        raise InputError("grid: give two figures or more to vary")
+    count = (math.prod if grid else sum)(map(len, vary.values()))
+    if count > MOST_SWEPT:
+        raise InputError(f"vary: {count:,} scenarios are too many; the limit is {MOST_SWEPT:,}")
+    for figures in [list(vary)] if grid else [[figure] for figure in vary]:
+        for cell in product(*(vary[figure] for figure in figures)):
+            varied, setting = with_figures(instance, dict(zip(figures, cell, strict=True)))
+            name = " ".join(f"{figure}={value_text(value)}" for figure, value in setting.items())
+            yield Scenario(name, varied, sweep_note(instance, varied, setting), setting)
 
 
-def _sweep_note(instance: Instance, varied: Instance, figure: str) -> str:
-    further = longest_flight_m(varied.drone) > longest_flight_m(instance.drone)
-    if further and instance.flights is not None:
-        return "the instance lists its flights, so a longer range can add none"
-    if figure == "drone.altitude_m" and _has_imported_zones(instance):
-        return _altitude_note(instance.drone.altitude_m, varied.drone.altitude_m)
-    if figure == "truck.speed_kmh":
-        if instance.drive_matrix:
-            return "the drive matrix gives the times, so the truck's speed changes nothing"
-        if own := sum(r.speed_kmh is not None or r.time_s is not None for r in instance.roads):
-            return f"{own:,} of {len(instance.roads):,} roads keep their own speed or time" + (
-                "; import again with --truck-speed-kmh to cap them" * ("import" in instance.meta)
-            )
-    if "." not in figure and (own := sum(getattr(n, figure) is not None for n in instance.nodes)):
-        return f"{own:,} of {len(instance.nodes):,} nodes keep their own {figure}"
-    return ""
-
-
-def _has_imported_zones(instance: Instance) -> bool:
-    account = instance.meta.get("import")
-    return isinstance(account, dict) and any(map(account.get, ("zones_kept", "zones_left_out")))
-
-
-def _altitude_note(imported_m: float, altitude_m: float) -> str:
-    if altitude_m == imported_m:
-        return ""
-    effect = "that were left out may block" if altitude_m > imported_m else "may no longer block"
-    return f"the zones were chosen at import, and some {effect}; import again with --altitude-m"
+def value_text(value: float | None) -> str:
+    """A figure's value in a scenario's name. In a frame, no limit is NaN."""
+    return "none" if value is None or math.isnan(value) else format(value, ".15g")

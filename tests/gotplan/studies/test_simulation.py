@@ -5,7 +5,6 @@ import pytest
 from scipy import stats
 
 import gotplan
-from gotplan.studies.simulation.wind import stretch
 from tests.gotplan.studies.sketches import sketch, squares
 from tests.support import VALUES, case, plan_path
 
@@ -98,12 +97,13 @@ def test_wind_acts_along_each_leg_of_a_bent_flight(source):
     assert study.draws["plan 1"][0] == pytest.approx(30 + round_trip_s(path, wind))
 
 
-def test_headings_on_the_globe():
-    north_east = np.array(
-        [[179.99, 60.0], [180.01, 60.01]]
-    )  # a degree of longitude is half as long
-    winds = 6 * np.array([[1, 1], [1, -1]]) / math.sqrt(2)
-    assert stretch(north_east, "EPSG:4326", 10, winds) == pytest.approx([1 / 0.64, 1 / 0.8], 1e-3)
+@pytest.mark.parametrize(("source", "factor"), [(225, 1 / 0.64), (315, 1 / 0.8)])
+def test_headings_on_the_globe(source, factor):
+    # North-east across 180°: here a degree of longitude is half as long as one of latitude.
+    instance = sketch({"D": (179.99, 60), "P": (-179.99, 60.01)}, "D-P", "P", crs="EPSG:4326")
+    study = gotplan.simulate(instance, FLOWN, draws=1, wind_ms=6, wind_from=source, **STILL)
+    (flight,) = study.flights.itertuples()
+    assert flight.p95_air_s / flight.planned_air_s == pytest.approx(factor, 1e-3)
 
 
 def test_a_flight_without_a_heading_has_the_worst_wind():
@@ -154,7 +154,11 @@ def test_a_broken_plan_is_named():
         ("--draws 2000000", "1000000"),
         ("--drive-cv 15", "drive_cv"),
         ("--wind-ms nan", "wind_ms"),
-        ("--deadline noon", "should be seconds"),
+        ("--deadline soon", "should be seconds"),
+        ("--deadline 5pm", "needs the day's start"),
+        ("--deadline -5", "not before the start"),
+        ("08:00", "is a time of day, but a plan is needed"),
+        ("--out t.json", "should end in"),
     ],
 )
 def test_bad_settings_are_refused(cli, arguments, message):
