@@ -31,7 +31,7 @@ def answer(trials: Trials, best: Mapping[Sites, list[Result]], exhaustive: bool)
     missed = [list(map(undelivered, results)) for results in best.values()]
     steps["same_parcels"] = [True, *(before == after for before, after in pairwise(missed))]
     steps["gain_s"] = (0.0 - steps["mean_got_s"].diff()).where(steps["same_parcels"])
-    missing = steps["unserved"] + steps["left_out"]
+    missing = (steps["unserved"] + steps["left_out"]).where(steps["days_without_plan"] == 0)
     steps["gain_parcels"] = missing.shift(fill_value=missing[0]) - missing
     tried = [
         (rows.get(sites) or _row(trials, sites, trials.results(sites)))

@@ -26,7 +26,7 @@ _STEPS: Columns = {
     "Left out": ("left_out", ","),
     "Mean GOT (s)": ("mean_got_s", ",.1f"),
     "Gain (s)": ("gain_s", ",.1f"),
-    "Gain (parcels)": ("gain_parcels", ","),
+    "Gain (parcels)": ("gain_parcels", ",.0f"),
 }
 _DAYS: Columns = {
     "Day": ("day", ""),

@@ -66,7 +66,8 @@ def choose_sites(
         raise InputError(f"open: {asked.open} is more than the number of candidates, {len(sites)}")
     if asked.kind == "hub" and drones is not None:
         raise InputError("drones: a hub has none of its own; it uses the truck's, truck.drones")
-    sources = named_sources(map(_source, _listed(instances)))
+    given = [instances] if isinstance(instances, Mapping) else _listed(instances)
+    sources = named_sources(map(_source, given))
     days = [demand_of(*named, sites, opening) for named in sources.items()]
     for site in sites:
         require_node([day.instance for day in days], site, "candidates")
@@ -80,7 +81,7 @@ def choose_sites(
 
 
 def _listed(given: Any) -> list[Any]:
-    single = isinstance(given, str | Record | Mapping) or not isinstance(given, Iterable)
+    single = isinstance(given, str | Record) or not isinstance(given, Iterable)
     return [given] if single else list(given)
 
 

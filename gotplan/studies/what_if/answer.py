@@ -55,7 +55,7 @@ def answers(
             dict.fromkeys(figures, float)
         ),
         fleets=pd.DataFrame(
-            small, columns=["scenario", *fleets.SIZES, "status", "got_s", "done_at"]
+            small, columns=["scenario", *fleets.SIZES, "status", "got_s", "done_at", "unserved"]
         ),
         deadline_s=deadline_s,
         notices=tuple(notices_for(instance, results[BASE], timetable, longest)),

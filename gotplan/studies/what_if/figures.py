@@ -122,10 +122,8 @@ def _grid(panel: Panel, scale: Normalize, ax: Axes) -> None:
             ax.text(across + 0.5, down + 0.5, text.replace(" (", "\n("), look, size=size)
     ax.set_xticks(np.arange(len(panel.columns)) + 0.5, panel.columns)
     ax.set_yticks(np.arange(len(panel.rows)) + 0.5, panel.rows)
-    every = "".join(text for texts in panel.texts for text in texts)
-    keys = {"*": "* meets the deadline", "(": "(parcels more or fewer than as given)"}
-    key = "; ".join(words for sign, words in keys.items() if sign in every)
-    ax.set_title("\n".join(filter(None, [panel.title, key])), fontsize=9.5)
+    marked = any("*" in text for texts in panel.texts for text in texts)
+    ax.set_title(panel.title + " (* meets the deadline)" * marked, fontsize=9.5)
     ax.set(xlabel=panel.across, ylabel=panel.down, ylim=(len(panel.rows), 0))
     ax.grid(visible=False)
 

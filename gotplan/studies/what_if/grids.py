@@ -11,9 +11,7 @@ from gotplan.studies.what_if.scenarios import value_text
 from gotplan.studies.what_if.sweeps import FIGURES
 from instances.common.arrays import Floats
 
-GRID_NOTE = (
-    "In brackets: parcels delivered, against the instance as given. Such a time is not comparable."
-)
+GRID_NOTE = "Times are comparable only between cells that deliver the same parcels."
 
 
 class Panel(NamedTuple):
@@ -26,7 +24,7 @@ class Panel(NamedTuple):
     columns: list[str]
     texts: list[list[str]]
     got_s: Floats
-    """NaN without a plan, or with other parcels than the instance as given."""
+    """NaN where it cannot be compared with the others."""
 
 
 def panels_of(grid: pd.DataFrame, timetable: Timetable) -> Iterator[Panel]:
@@ -36,7 +34,7 @@ def panels_of(grid: pd.DataFrame, timetable: Timetable) -> Iterator[Panel]:
     down, across, *others = figures = [name for name in grid.columns if name in FIGURES]
     cells = grid.assign(**{figure: grid[figure].map(value_text) for figure in figures})
     cells["text"] = [_text(row, timetable) for _, row in grid.iterrows()]
-    cells["got_s"] = grid["got_s"].where(grid["same_parcels"])
+    cells["got_s"] = grid["got_s"].where(_comparable(grid))
     rows, columns = (list(cells[figure].unique()) for figure in (down, across))
     what = "GOT in seconds" if timetable.start_s is None else "Done at"
     for values, part in cells.groupby(others, sort=False) if others else [((), cells)]:
@@ -49,11 +47,18 @@ def panels_of(grid: pd.DataFrame, timetable: Timetable) -> Iterator[Panel]:
         yield Panel(title, down, across, rows, columns, texts.tolist(), got_s.astype(np.float64))
 
 
+def _comparable(grid: pd.DataFrame) -> "pd.Series[bool]":
+    """The cells with the parcels of the instance as given, or else those that deliver them all."""
+    planned = grid["got_s"].notna()
+    as_given = planned & grid["same_parcels"]
+    whole = planned & (grid["unserved"] + grid["left_out"] == 0)
+    return whole if whole.sum() > as_given.sum() else as_given
+
+
 def _text(row: "pd.Series[float]", timetable: Timetable) -> str:
     if pd.isna(got_s := row["got_s"]):
         return "no plan"
     time = f"{got_s:,.0f}" if timetable.start_s is None else timetable.text(got_s)
-    counts = [
-        f"{sign}{row[name]:,}" for sign, name in (("+", "gained"), ("-", "lost")) if row[name]
-    ]
-    return time + f" ({' '.join(counts)})" * bool(counts) + " *" * bool(row["meets_deadline"])
+    missed = f" ({row['unserved'] + row['left_out']:,} undelivered)"
+    differs = row["left_out"] or not row["same_parcels"]
+    return time + missed * bool(differs) + " *" * bool(row["meets_deadline"])

@@ -139,7 +139,8 @@ def _apart(study: WhatIf) -> pd.DataFrame:
 def _notes(rows: pd.DataFrame) -> Iterator[str]:
     for note, names in rows[rows["note"] != ""].groupby("note", sort=False)["scenario"]:
         more = len(names) - _MOST_NAMES
-        yield f"{', '.join(names[:_MOST_NAMES])}{f' and {more:,} more' * (more > 0)}: {note}."
+        listed = ", ".join(names[:_MOST_NAMES]) + f" and {more:,} more" * (more > 0)
+        yield f"{'All of these' if len(names) == len(rows) > 1 else listed}: {note}."
 
 
 def _fleets(study: WhatIf, when: str) -> Table:
@@ -147,14 +148,19 @@ def _fleets(study: WhatIf, when: str) -> Table:
         return "unlimited" if math.isinf(value) else f"{value:,.0f}"
 
     if study.fleets.empty:
-        return sentences("", f"None of the fleets tried was found to deliver all parcels {when}.")
+        return sentences("", f"None of the fleets tried was found to be done {when}.")
     sizes = {heading: (name, count) for heading, name in _FLEET.items()}
-    columns: Columns = {"Scenario": ("scenario", ""), **sizes, **_OUTCOME}
+    columns: Columns = {
+        "Scenario": ("scenario", ""),
+        **sizes,
+        **_OUTCOME,
+        "Unserved": ("unserved", ","),
+    }
     late = study.scenarios[~study.scenarios["meets_deadline"].astype(bool)]
     doubt = late["status"].isin(["feasible", "unknown"]).any()
     note = "A longer search may find that a smaller one is in time too; cpsat can prove it."
-    title = f"The smallest fleets tried that deliver all parcels {when}"
-    return table_of(title, study.fleets, columns, [note * bool(doubt)])
+    title = f"The smallest fleets tried that are done {when}"
+    return table_of(title, study.fleets, columns, [note * bool(doubt)], ("done_at", "unserved"))
 
 
 def _rankings(zones: pd.DataFrame, sites: pd.DataFrame) -> Iterator[Table]:

@@ -24,6 +24,11 @@ Setting = Mapping[str, float | None]
 
 _KINDS = ("depot", "remote_depot")
 _WEST = 270
+_MEANT = {
+    "trucks": "truck.count",
+    "drones": "truck.drones, depot.drones or remote_depot.drones",
+    "wind": "wind.speed_ms or wind.from_deg",
+}
 
 
 class _Stationed(Record):
@@ -69,6 +74,7 @@ def _parts(instance: Instance, values: Mapping[str, Any]) -> dict[str, Any]:
     for figure, value in values.items():
         if figure not in FIGURES:
             hint = suggestion(figure, FIGURES) or f"; choose from {', '.join(FIGURES)}"
+            hint = f"; use {_MEANT[figure]}" if figure in _MEANT else hint
             raise InputError(f'vary: unknown figure "{figure}"{hint}')
         part, _, name = figure.partition(".")
         parts[part] = parts.get(part, own.get(part, {})) | {name: value} if name else value

@@ -40,13 +40,24 @@ def test_a_grid_names_the_smallest_fleets():
         [1, 1, "08:27:00"],
         [2, 0, "08:27:00"],
     ]
-    assert "The smallest fleets tried that deliver all parcels by 08:30" in study._repr_html_()
+    assert "The smallest fleets tried that are done by 08:30" in study._repr_html_()
 
 
 def test_a_fleet_is_not_in_time_by_leaving_parcels_behind():
     study = gotplan.what_if(valley(), vary={"truck.drones": [0, 1]}, deadline=9000, **QUICK)
     assert list(study.scenarios["meets_deadline"]) == [True, False, True]
     assert list(study.fleets["scenario"]) == ["truck.drones=1"]
+
+
+def test_a_grids_cells_say_what_they_do_not_deliver():
+    vary = {"truck.count": [1, 3], "truck.capacity_kg": [1]}
+    study = gotplan.what_if(
+        star({"weight_kg": 1, "mode": "truck"}), vary=vary, grid=True, partial=True, **QUICK
+    )
+    assert [text.get_text() for text in study.plot().axes[0].texts] == [
+        "810\n(2 undelivered)",
+        "810",
+    ]
 
 
 def test_each_wind_has_its_own_smallest_fleet():
@@ -164,6 +175,7 @@ def test_sets_are_ranked_by_what_their_partial_plans_deliver():
         (lambda: gotplan.choose_sites(street(), ["p"], 1), 'a parcel, at the node "P"'),
         (lambda: gotplan.choose_sites(street(), "A", 1, kind="hub", drones=1), "a hub has none"),
         (lambda: gotplan.choose_sites(gotplan.Result(), "A", 1), "a plan is given where"),
+        (lambda: gotplan.what_if(star(), vary={"trucks": [2]}), "use truck.count"),
         (lambda: gotplan.what_if(star(), turn="P"), "give each site its kind"),
         (lambda: gotplan.what_if(star(), turn_drones=1), "no site is turned"),
         (lambda: gotplan.what_if(star(), vary={"truck.count": [1]}, grid=True), "two figures"),

@@ -109,6 +109,7 @@ def test_no_plan_on_some_day_is_exit_status_1(cli, tmp_path):
     asked = ["--candidates", "A", "--open", 1, "--kind", "hub", "--workers", 1, "--json"]
     done = cli("site", file, *asked)
     assert (done.status, done.json["mean_got_s"]) == (1, None)
+    assert [step["gain_parcels"] for step in done.json["steps"]] == [0, None]
 
 
 @pytest.mark.parametrize(
