@@ -46,10 +46,18 @@ def options_at(problem: Problem, stop: int, drone: bool) -> list[int]:
     return list(np.flatnonzero((options.stop == stop) & (options.drone == drone)).tolist())
 
 
-def add_assignment(model: Model, problem: Problem) -> None:
-    """Σ assign over a parcel's pool = 1, and launches(i) = Σ assign over the flights from i."""
+def add_assignment(model: Model, problem: Problem, most_left_out: int = 0) -> None:
+    """Σ assign over a parcel's pool + left_out = 1, and launches(i) = Σ assign over i's flights."""
+    parcels = range(problem.n_parcels)
+    if most_left_out:
+        model.left_out = pyo.Var(parcels, domain=pyo.Binary)
+        model.n_left_out = pyo.Var(domain=pyo.NonNegativeIntegers, bounds=(0, most_left_out))
+        model.count_left_out = pyo.Constraint(
+            expr=model.n_left_out == total(model.left_out, parcels)
+        )
+    served = [1 - model.left_out[k] if most_left_out else 1 for k in parcels]
     model.one_option = pyo.Constraint(
-        range(problem.n_parcels), rule=lambda m, k: total(m.assign, problem.pool(k)) == 1
+        parcels, rule=lambda m, k: total(m.assign, problem.pool(k)) == served[k]
     )
     model.count_launches = pyo.Constraint(
         model.stops,
@@ -70,33 +78,52 @@ def add_stops(model: Model, problem: Problem, options: Ints) -> None:
     )
 
 
-def add_route(model: Model) -> None:
-    """One arc leaves each visited stop but the return, and one enters each but the start."""
+def add_route(model: Model, trucks: int = 1) -> None:
+    """One arc leaves and one enters each visited stop; at the depot, one for each truck out."""
+    passes = dict(model.visit.items())
+    if trucks > 1:
+        model.trucks_out = pyo.Var(domain=pyo.NonNegativeIntegers, bounds=(0, trucks))
+        model.some_route = pyo.Constraint([START, RETURN], rule=lambda m, i: m.trucks_out >= m.visit[i])
+        passes[START] = passes[RETURN] = model.trucks_out
     leaving: dict[int, list[tuple[int, int]]] = {i: [] for i in model.stops if i != RETURN}
     entering: dict[int, list[tuple[int, int]]] = {i: [] for i in model.stops if i != START}
     for arc in model.arcs:
         leaving[arc[0]].append(arc)
         entering[arc[1]].append(arc)
     model.leave = pyo.Constraint(
-        list(leaving), rule=lambda m, i: total(m.drive, leaving[i]) - m.visit[i] == 0
+        list(leaving), rule=lambda m, i: total(m.drive, leaving[i]) - passes[i] == 0
     )
     model.enter = pyo.Constraint(
-        list(entering), rule=lambda m, i: total(m.drive, entering[i]) - m.visit[i] == 0
+        list(entering), rule=lambda m, i: total(m.drive, entering[i]) - passes[i] == 0
     )
 
 
-def add_operations_time(model: Model, problem: Problem, longest: Callable[[int], Any]) -> None:
-    """CVT = Σ drives + Σ waits, and GOT ≥ arrival + wait + tail at every depot."""
+def add_operations_time(
+    model: Model,
+    problem: Problem,
+    longest: Callable[[int], Any],
+    idle: Callable[[int], Any] = lambda stop: 0,
+) -> None:
+    """CVT = Σ drives + Σ waits, and GOT ≥ arrival + wait + tail at every depot.
+
+    With several trucks, that sum is at most trucks · CVT.
+    """
     costs = [
         costs_at(problem, i, _trucked(model, problem, i), model.launches[i], longest(i))
         for i in model.stops
     ]
-    model.wait = pyo.Expression(model.stops, rule=lambda _, i: costs[i][0])
-    model.finish = pyo.Expression(model.stops, rule=lambda m, i: m.arrival[i] + sum(costs[i]))
+    model.wait = pyo.Expression(model.stops, rule=lambda _, i: idle(i) + costs[i][0])
+    model.finish = pyo.Expression(
+        model.stops, rule=lambda m, i: m.arrival[i] + idle(i) + sum(costs[i])
+    )
     model.arrival[START].setub(0)
     driving = pyo.quicksum(float(problem.drive_s[arc]) * model.drive[arc] for arc in model.arcs)
     waiting = total(model.wait, [stop for stop in model.stops if stop != RETURN])
-    model.truck_time = pyo.Constraint(expr=driving + waiting - model.arrival[RETURN] == 0)
+    on_the_road = cvt = model.arrival[RETURN]
+    if problem.fleet.trucks > 1:
+        model.on_the_road = on_the_road = pyo.Var(domain=pyo.NonNegativeReals)
+        model.truck_work = pyo.Constraint(expr=on_the_road <= problem.fleet.trucks * cvt)
+    model.truck_time = pyo.Constraint(expr=driving + waiting - on_the_road == 0)
     model.last_home = pyo.Constraint(
         np.flatnonzero(problem.stops.is_depot).tolist(), rule=lambda m, i: m.finish[i] <= m.got
     )

@@ -1,6 +1,6 @@
 """What a plan can use if its GOT is to stay under a ceiling: the constants of every model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
@@ -28,6 +28,11 @@ class Scope:
     """The earliest arrival at each stop."""
     homeward_s: Floats
     """The least time from leaving each stop to being back at the depot."""
+    ready_s: Floats
+    """The earliest departure from each stop."""
+    latest_s: Floats
+    """The latest arrival at each stop."""
+    most_left_out: int = 0
 
 
 def full_scope(problem: Problem, ceiling_s: float) -> Scope:
@@ -37,11 +42,15 @@ def full_scope(problem: Problem, ceiling_s: float) -> Scope:
     np.fill_diagonal(arcs, False)
     arcs[:, START] = arcs[RETURN] = False
     wait, tail = lone_costs(problem)
-    zero = np.zeros(problem.n_stops)
-    return Scope(ceiling, arcs, wait + tail <= ceiling, least_waits(problem), zero, zero)
+    zero, least, latest = (
+        np.zeros(problem.n_stops),
+        least_waits(problem),
+        np.full(len(arcs), ceiling),
+    )
+    return Scope(ceiling, arcs, wait + tail <= ceiling, least, zero, zero, least, latest)
 
 
-def tight_scope(problem: Problem, ceiling_s: float) -> Scope:
+def tight_scope(problem: Problem, ceiling_s: float, most_left_out: int = 0) -> Scope:
     """Also without what breaks a visit order or a cap, or passes the ceiling on the best path."""
     full, options = full_scope(problem, ceiling_s), problem.options
     arcs = full.arcs.copy()
@@ -58,7 +67,32 @@ def tight_scope(problem: Problem, ceiling_s: float) -> Scope:
     in_time = earliest[options.stop] + wait + onward <= full.ceiling_s
     allowed = in_time & (~options.drone | (problem.stops.cap[options.stop] > 0))
     earliest, homeward = np.minimum([earliest, homeward], full.ceiling_s)
-    return Scope(full.ceiling_s, arcs, allowed, full.least_wait_s, earliest, homeward)
+    least, latest = full.least_wait_s, np.maximum(full.ceiling_s - home, 0)
+    times = (least, earliest, homeward, earliest + least, latest)
+    scope = Scope(full.ceiling_s, arcs, allowed, *times, most_left_out)
+    return _within_windows(problem, scope) if problem.has_windows else scope
+
+
+def _within_windows(problem: Problem, scope: Scope) -> Scope:
+    """Also without what is late, or opens too late, even as the only work of its stop."""
+    options, stop = problem.options, problem.options.stop
+    departure, finish = lone_ends(problem, scope.earliest_s)
+    loading = (np.add(*lone_costs(problem)) - options.trip_s) * options.drone
+    due = start_windows(problem)[1] - loading
+    allowed = scope.options & (scope.earliest_s[stop] <= due)
+    allowed &= np.maximum(finish, departure + scope.homeward_s[stop]) <= scope.ceiling_s
+    ready, latest = np.full(problem.n_stops, scope.ceiling_s), np.zeros(problem.n_stops)
+    np.minimum.at(ready, stop[allowed], departure[allowed])
+    np.maximum.at(latest, stop[allowed], due[allowed])
+    ready[START], latest[RETURN] = 0, scope.ceiling_s  # these two need no work
+    if scope.most_left_out == 0:
+        choices = np.bincount(options.parcel, allowed, problem.n_parcels)
+        forced = allowed & (choices[options.parcel] == 1)
+        np.maximum.at(ready, stop[forced], departure[forced])
+        np.minimum.at(latest, stop[forced], due[forced])
+    latest = np.minimum(latest, scope.latest_s)
+    arcs = scope.arcs & (ready[:, None] + problem.drive_s <= latest)
+    return replace(scope, arcs=arcs, options=allowed, ready_s=ready, latest_s=latest)
 
 
 def ordered_pairs(problem: Problem) -> list[tuple[int, int]]:

@@ -1,11 +1,13 @@
 """`milp`'s model: trip levels in place of big-M constants, and a route left to cuts."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
 
-from formulations.models import common, schedule
+from formulations.models import common, fleet, schedule, turns
 from formulations.models.common import Check, Model
 from formulations.models.scope import Scope, remote_depots, tight_scope
 from instances.common.arrays import Bools, Floats, Ints
@@ -37,25 +39,58 @@ def core_model(problem: Problem, scope: Scope, arcs: Bools, check: Check) -> Mod
     """The model over `arcs` that cuts complete: nothing yet ties its arcs into one timed route."""
     levels = trip_levels(problem, scope)
     model = common.new_model(problem, scope, arcs)
-    common.add_assignment(model, problem)
+    common.add_assignment(model, problem, scope.most_left_out)
     common.add_stops(model, problem, np.flatnonzero(~problem.options.drone))
     check()
     _add_levels(model, levels)
     check()
-    common.add_route(model)
-    common.add_operations_time(model, problem, lambda stop: _longest(model, levels, stop))
+    common.add_route(model, problem.fleet.trucks)
+    if problem.is_plain:
+        common.add_operations_time(model, problem, partial(_longest, model, levels))
+    else:
+        _add_fleet(model, problem, scope, partial(_longest, model, levels))
     _add_depot_windows(model, problem, scope)
     check()
     return model
 
 
-def complete_model(problem: Problem, ceiling_s: float, check: Check) -> Model:
+def _add_fleet(model: Model, problem: Problem, scope: Scope, trip: Callable[[int], Any]) -> None:
+    """The operations time with waits for drones and for windows, and the fleet's own limits."""
+    fleet.add_longest(model, problem, scope, trip)
+    fleet.add_idling(model, problem, scope)
+    common.add_operations_time(
+        model,
+        problem,
+        longest=lambda stop: model.longest[stop] if stop in model.longest else trip(stop),
+        idle=lambda stop: fleet.idling(model, common.options_at(problem, stop, False)),
+    )
+    if problem.shares_drones.any():
+        fleet.add_drone_work(model, problem)
+    if problem.capacity_binds:
+        fleet.add_total_load(model, problem)
+    if problem.has_windows or problem.fleet.trucks > 1:
+        fleet.add_arrival_limits(model, problem, scope)
+    if problem.has_windows:
+        fleet.add_windows(model, problem, scope)
+
+
+def complete_model(problem: Problem, ceiling_s: float, most_left_out: int, check: Check) -> Model:
     """The model for any solver: each of its solutions is a plan, with that plan's true times."""
-    scope = tight_scope(problem, ceiling_s)
-    model = core_model(problem, scope, scope.arcs, check)
-    _add_true_levels(model, trip_levels(problem, scope))
+    scope = tight_scope(problem, ceiling_s, most_left_out)
+    model, levels = core_model(problem, scope, scope.arcs, check), trip_levels(problem, scope)
+    _add_true_levels(model, levels)
     schedule.add_times(model, problem, scope, check, without_idling=True)
     schedule.add_positions(model, problem, check)
+    if problem.has_windows:
+        turns.add_true_idling(model, problem, scope)
+    if problem.has_windows or problem.shares_drones.any():
+        turns.add_true_longest(model, problem, scope, partial(_longest, model, levels), check)
+    if problem.fleet.trucks > 1:
+        schedule.add_last_truck(model, problem, scope)
+        if problem.capacity_binds:
+            schedule.add_loads(model, problem, check)
+        if problem.visit_order:
+            schedule.add_same_truck(model, problem, check)
     return model
 
 

@@ -18,17 +18,19 @@ def solve_complete(incumbent: Incumbent, method: str, solver: str) -> None:
     """Build the method's model under the ceiling, and solve it."""
     # Handing a model over takes as long as building it, and cannot be broken off.
     building = incumbent.run.stage(incumbent.run.remaining() / 2)
-    solve_with(
-        solver, method_model(incumbent.problem, method, incumbent.ceiling_s, building), incumbent
-    )
+    ceiling_s, most_left_out = incumbent.ceiling_s, incumbent.most_left_out
+    model = method_model(incumbent.problem, method, ceiling_s, most_left_out, building)
+    solve_with(solver, model, incumbent)
 
 
-def method_model(problem: Problem, method: str, ceiling_s: float, run: Run) -> Model:
+def method_model(
+    problem: Problem, method: str, ceiling_s: float, most_left_out: int, run: Run
+) -> Model:
     """The model of `milp-paper`, or that of `milp` with the cuts that bind at its root."""
     if method == "milp-paper":
         return paper_model(problem, ceiling_s, partial(keep_time, run))
-    model = complete_model(problem, ceiling_s, partial(keep_time, run))
+    model = complete_model(problem, ceiling_s, most_left_out, partial(keep_time, run))
     model.cuts = pyo.ConstraintList()
-    for expression, least in root_cuts(problem, ceiling_s, model, run):
+    for expression, least in root_cuts(problem, ceiling_s, most_left_out, model, run):
         model.cuts.add(expression >= least)
     return model

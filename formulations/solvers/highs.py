@@ -9,7 +9,8 @@ import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
 
 from formulations.models.common import Model
-from formulations.models.routes import follow_routes, route_arcs
+from formulations.models.routes import dealt, follow_routes, route_arcs
+from formulations.models.turns import chosen, hands_in
 from formulations.solvers.background import supervised
 from formulations.solvers.highs_matrix import Matrix, set_options
 from formulations.solvers.incumbent import SOLVER_GAP, Incumbent, keep_time
@@ -87,7 +88,8 @@ def _set_start(matrix: Matrix, model: Model, start: Solution | None) -> None:
         route, choice = route_arcs(start), set(start.choice)
         columns = matrix.columns([*model.drive.values(), *model.assign.values()])
         values = [arc in route for arc in model.arcs] + [o in choice for o in model.options]
-        matrix.highs.setSolution(len(columns), columns, np.array(values, dtype=np.float64))
+        free = columns >= 0  # a user may have fixed some
+        matrix.highs.setSolution(free.sum(), columns[free], np.array(values, np.float64)[free])
 
 
 def _solution(problem: Problem, matrix: Matrix, model: Model, values: Floats) -> Solution | None:
@@ -98,8 +100,5 @@ def _solution(problem: Problem, matrix: Matrix, model: Model, values: Floats) ->
 
 def loaded_solution(problem: Problem, model: Model) -> Solution | None:
     """The plan in the current values of a model's variables."""
-    arcs, choice = (
-        np.array([i for i, v in group.items() if (v.value or 0) > 0.5], dtype=np.int64)
-        for group in (model.drive, model.assign)
-    )
-    return follow_routes(problem, arcs.tolist(), choice)
+    found = follow_routes(problem, chosen(model.drive), np.array(chosen(model.assign), np.int64))
+    return None if found is None else dealt(problem, found, hands_in(model, problem))

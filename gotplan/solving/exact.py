@@ -70,10 +70,10 @@ def exact_method(name: str, options: Mapping[str, Any]) -> Method:
     first = _first_search(settings)
     if settings.solver:
         attempt = _complete(name, settings.solver)
-        return paper_only(name, partial(_solve, name, sizes.COMPLETE, attempt, first))
+        return partial(_solve, name, sizes.COMPLETE, attempt, first)
     from formulations.solvers.branch_and_cut.search import branch_and_cut
 
-    return paper_only(name, partial(_solve, name, sizes.TREE, branch_and_cut, first))
+    return partial(_solve, name, sizes.TREE, branch_and_cut, first)
 
 
 def with_bound(search: Method) -> Method:
@@ -145,7 +145,7 @@ def _search_and_bound(search: Method, attempt: Attempt, problem: Problem, run: R
     bound = quick_bound_s(problem)
     if not run.partial:
         run.report(bound_s=bound)
-    has_model = sizes.ROOT.fits(problem) and problem.is_plain and not run.partial
+    has_model = sizes.ROOT.fits(problem)
     outcome = search(problem, run.stage(_SEARCH_SHARE * run.remaining()) if has_model else run)
     if outcome.infeasible or (run.partial and outcome.solution is None):
         return outcome

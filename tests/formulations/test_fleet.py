@@ -11,7 +11,7 @@ from tests.formulations.test_agreement import assert_proves
 from tests.strategies import tiny_fleet_instances
 from tests.support import FLEET_VALUES, fleet_case
 
-METHODS = ("cpsat",)
+METHODS = ("cpsat", "milp", "complete")
 problems = tiny_fleet_instances.map(gotplan.prepare) | st.integers(0, 2**32).map(busy_problem)
 
 

@@ -36,9 +36,11 @@ class ArrivalCuts:
     def __call__(self, point: Point, is_whole: bool) -> Iterator[Row]:
         layout = self._lp.layout
         waits = layout.waits @ point.values[: layout.first_arc]
+        finishes = layout.finishes @ point.values[: layout.first_arc]
         tolerance = (1e-9 if is_whole else _HARMLESS) * max(point.got_s, 1)
         for depot in self._depots:
-            spare = self._spare_s(point, depot, waits[depot])
+            # How much later the depot could be reached without harm to this point.
+            spare = min(point.got_s, self._scope.ceiling_s * point.visit[depot]) - finishes[depot]
             arrival = point.values[layout.arrival[depot]]
             after = waits[depot] + point.visit[depot] * self._scope.homeward_s[depot]
             latest = point.values[layout.arrival[RETURN]] - after
@@ -46,15 +48,6 @@ class ArrivalCuts:
                 row = self._row(point, depot, waits)
                 if row and row.slack(point) < -spare - tolerance:
                     yield row
-
-    def _spare_s(self, point: Point, depot: int, wait_s: float) -> float:
-        """How much later the depot could be reached without harm to this point."""
-        lp, values = self._lp, point.values
-        rises = np.diff(lp.layout.levels[depot].trip_s, prepend=0)
-        longest = rises @ values[lp.layout.reach[depot]]
-        tail = costs_at(lp.problem, depot, 0, values[lp.layout.launches[depot]], longest)[1]
-        deadline = min(point.got_s, self._scope.ceiling_s * point.visit[depot])
-        return float(deadline - values[lp.layout.arrival[depot]] - wait_s - tail)
 
     def _row(self, point: Point, depot: int, waits: Floats) -> Row | None:
         duals = self._flow_duals(point, depot, waits)
@@ -120,5 +113,10 @@ def _most_waits(lp: Relaxation, scope: Scope) -> Floats:
         within = scope.ceiling_s - scope.earliest_s[stop]
         fit = launches_that_fit(problem, stop, site.trip_s, within)
         flown[stop], longest[stop] = min(fit[0], len(site.options)), site.trip_s[-1]
+        if problem.shares_drones[stop]:
+            longest[stop] = np.sort(options.trip_s[site.options])[::-1][: int(flown[stop])].sum()
     most = costs_at(problem, np.arange(problem.n_stops), trucked, flown, longest)[0]
-    return np.asarray(np.minimum(most, scope.ceiling_s))
+    opening = np.zeros(problem.n_stops)
+    np.maximum.at(opening, options.stop, problem.demand.earliest_s[options.parcel])
+    idle = np.maximum(opening - scope.earliest_s, 0)
+    return np.asarray(np.minimum(most + idle, scope.ceiling_s))

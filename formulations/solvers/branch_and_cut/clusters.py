@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
 
-from instances.common.arrays import Bools, Floats
+from formulations.solvers.branch_and_cut.rows import ZERO, Point
+from instances.common.arrays import Bools, Floats, Ints
 from instances.problem import RETURN, START
 
 
@@ -28,6 +29,17 @@ def clusters(drive_s: Floats) -> Bools:
     found[:, RETURN] = False
     found = found[found.sum(axis=1) > 1]
     return distinct(found)
+
+
+def nearest_visited(drive_s: Floats, point: Point) -> Ints:
+    """Unvisited stops join the set of their nearest visited one.
+
+    That leaves a cut as broken as it was, and the LP cannot evade it by a step next door.
+    """
+    visited = np.flatnonzero(point.visit > ZERO)
+    nearest: Ints = visited[drive_s[visited].argmin(axis=0)]
+    nearest[visited] = visited
+    return nearest
 
 
 def distinct(rows: NDArray[Any]) -> NDArray[Any]:

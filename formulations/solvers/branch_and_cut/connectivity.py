@@ -4,10 +4,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from formulations.solvers.branch_and_cut.clusters import clusters, distinct
+from formulations.solvers.branch_and_cut.clusters import clusters, distinct, nearest_visited
 from formulations.solvers.branch_and_cut.min_cuts import starved_sets
 from formulations.solvers.branch_and_cut.relaxation import Relaxation
-from formulations.solvers.branch_and_cut.rows import VIOLATION, ZERO, Point, Row, between
+from formulations.solvers.branch_and_cut.rows import VIOLATION, Point, Row, between
 from instances.common.arrays import Bools, Floats, Ints
 from instances.problem import RETURN, START
 
@@ -31,7 +31,7 @@ class ConnectivityCuts:
         columns, demands = self._demands(point)
         if len(demands) == 0:
             return []
-        side = self._nearest_visited(point)
+        side = nearest_visited(self._lp.problem.drive_s, point)
         sets = distinct(np.vstack([self._clusters, _islands(point)[:, side]]))
         short = _shortfalls(point, demands, sets)
         if len(short) < _ENOUGH:
@@ -41,16 +41,6 @@ class ConnectivityCuts:
             sets = distinct(np.vstack([sets, starved[:, side]]))
             short = _shortfalls(point, demands, sets)
         return [self._row(sets[number], columns[demand]) for number, demand in short]
-
-    def _nearest_visited(self, point: Point) -> Ints:
-        """Unvisited stops join the set of their nearest visited one.
-
-        That leaves a cut as broken as it was, and the LP cannot evade it by a step next door.
-        """
-        visited = np.flatnonzero(point.visit > ZERO)
-        nearest: Ints = visited[self._lp.problem.drive_s[visited].argmin(axis=0)]
-        nearest[visited] = visited
-        return nearest
 
     def _demands(self, point: Point) -> tuple[Ints, Floats]:
         """The demands' columns and values. A visit counts only where no parcel's is as high."""

@@ -15,6 +15,8 @@ from instances.problem import START
 
 
 class Kind(Enum):
+    COUNT = auto()
+    """How many trucks leave, and how many parcels are left out and which."""
     DEPOT = auto()
     """Whether a depot is visited, and how many drones it launches."""
     DEPOT_LEVEL = auto()
@@ -67,12 +69,15 @@ class Decisions:
             return np.concatenate([column[0, :0], *(c for s, c in layout.reach.items() if at[s])])
 
         self._variables = {
+            Kind.COUNT: layout.counts,
             Kind.DEPOT: np.append(layout.visit[depot], layout.launches[depot]),
             Kind.DEPOT_LEVEL: levels(depot),
             Kind.STOP: layout.visit[~depot],
             Kind.STOP_LEVEL: levels(~depot),
             Kind.ARC: self._arcs[lp.tails == START],
         }
+        if not lp.problem.is_plain:  # then a site's levels do not settle its work
+            self._variables[Kind.OPTION] = layout.assign
 
     def fractional(self, point: Point) -> list[Decision]:
         """The decisions worth branching on. There are none only if arcs and options are whole."""

@@ -1,11 +1,14 @@
 """Where the core model's variables and constraints are in the LP."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 from pyomo.repn import generate_standard_repn
 from scipy.sparse import lil_array
 
 from formulations.models.common import Model
-from formulations.models.scope import Scope
+from formulations.models.scope import Scope, remote_depots
 from formulations.models.strong import trip_levels
 from formulations.solvers.highs_matrix import Matrix
 from instances.problem import RETURN, START, Problem
@@ -32,9 +35,21 @@ class Layout:
         self.leave = np.insert(matrix.rows(model.leave.values()), RETURN, -1)
         self.enter = np.insert(matrix.rows(model.enter.values()), START, -1)
         self.truck_time = int(matrix.rows([model.truck_time])[0])
-        waits = lil_array((problem.n_stops, self.first_arc))
-        for stop, wait in model.wait.items():
-            terms = generate_standard_repn(wait.expr)
-            waits[stop, matrix.columns(terms.linear_vars)] = terms.linear_coefs
-        self.waits = waits.tocsr()
+        self.counts = matrix.columns(
+            variable
+            for name in ("trucks_out", "n_left_out", "left_out")
+            if (group := model.component(name)) is not None
+            for variable in group.values()
+        )
+        """The whole numbers that only some problems have."""
+        self.waits = self._rows_of(model.wait, range(problem.n_stops), matrix)
         """Each stop's wait as a row of coefficients."""
+        self.finishes = self._rows_of(model.finish, remote_depots(problem).tolist(), matrix)
+        """The same for the finish, at remote depots only."""
+
+    def _rows_of(self, expressions: Any, stops: Iterable[int], matrix: Matrix) -> Any:
+        rows = lil_array((len(expressions), self.first_arc))
+        for stop in stops:
+            terms = generate_standard_repn(expressions[stop].expr)
+            rows[stop, matrix.columns(terms.linear_vars)] = terms.linear_coefs
+        return rows.tocsr()

@@ -2,10 +2,11 @@
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
 from formulations.solvers.branch_and_cut.rows import VIOLATION, ZERO, Point
 from instances.common.arrays import Bools, Floats, Ints
+from instances.problem import START
 
 _UNIT = 2**20
 """A capacity of 1: SciPy's maximum flow takes whole numbers."""
@@ -26,9 +27,32 @@ def starved_sets(point: Point, sources: Ints, demands: Floats, open_arcs: Bools)
     # Arcs are rounded up and demands down, so that rounding starves nothing.
     room = [np.ceil(point.drive[arc] * _UNIT), np.full(copies, 2 * _UNIT)]
     room.append(np.floor(demands.ravel()[wanting] * _UNIT * (1 - VIOLATION)))
-    tail, head, capacity = (np.concatenate(part).astype(np.int32) for part in (tails, heads, room))
+    behind = _behind_the_cut(np.hstack(tails), np.hstack(heads), np.hstack(room), top, sink)
+    return behind[:top].reshape(copies, stops)
+
+
+def starved_parts(tails: Ints, heads: Ints, room: Floats, demands: Floats) -> Bools:
+    """The connected sets of nodes that the arcs from `START` cannot supply with their demands."""
+    sink, wanting = len(demands), np.flatnonzero(demands > 0)
+    unit = _UNIT / max(demands.sum(), ZERO)
+    behind = _behind_the_cut(
+        np.append(tails, wanting),
+        np.append(heads, np.full(len(wanting), sink)),
+        np.append(np.ceil(np.minimum(room * unit, _UNIT + 1)), np.floor(demands[wanting] * unit)),
+        START,
+        sink,
+    )[:sink]
+    within = behind[tails] & behind[heads]
+    graph = csr_array((np.ones(within.sum()), (tails[within], heads[within])), shape=(sink, sink))
+    part = connected_components(graph, directed=False)[1]
+    return np.asarray(part == np.unique(part[behind])[:, None])
+
+
+def _behind_the_cut(tails: Ints, heads: Ints, room: Floats, source: int, sink: int) -> Bools:
+    """The nodes from which more could reach the sink, the last node, in a maximum flow."""
+    tail, head, capacity = (part.astype(np.int32) for part in (tails, heads, room))
     graph = csr_array((capacity, (tail, head)), shape=(sink + 1,) * 2)
-    residual = graph - maximum_flow(graph, top, sink).flow
+    residual = graph - maximum_flow(graph, source, sink).flow
     behind = np.zeros(sink + 1, dtype=np.bool_)
     behind[breadth_first_order((residual > 0).T, sink, return_predecessors=False)] = True
-    return behind[:top].reshape(copies, stops)
+    return behind

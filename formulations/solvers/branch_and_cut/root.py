@@ -30,7 +30,8 @@ class Root:
 
     def __init__(self, incumbent: Incumbent, ceiling_s: float | None = None) -> None:
         problem = incumbent.problem
-        scope = tight_scope(problem, incumbent.ceiling_s if ceiling_s is None else ceiling_s)
+        ceiling_s = incumbent.ceiling_s if ceiling_s is None else ceiling_s
+        scope = tight_scope(problem, ceiling_s, incumbent.most_left_out)
         drive = np.where(scope.arcs, problem.drive_s, np.inf)
         arcs = _least_in_each_row(drive, _NEIGHBOURS) | _least_in_each_row(drive.T, _NEIGHBOURS).T
         arcs[START] = arcs[:, RETURN] = True
@@ -89,7 +90,7 @@ class Root:
         """Prove the bound over all arcs, rule out the dearest, and return the most useful."""
         reduced, cutoff = self.lp.reduced_costs(), self._incumbent.cutoff_s
         absent = np.where(self._absent(), reduced, np.inf)
-        # At most one arc leaves a stop, so the absent arcs together can gain no more than this.
+        # The start's arcs are all present and one leaves any other stop, which limits the gain.
         bound = point.got_s + absent.min(axis=1, initial=0).sum()
         self._incumbent.prove(min(bound, cutoff))
         self._alive &= bound + reduced < cutoff

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from formulations.models.routes import follow_routes
 from instances.common.arrays import Bools, Floats, Ints
+from instances.problem import Problem, Solution
 
 ZERO = 1e-6
 """Values this near a whole number count as whole."""
@@ -57,6 +59,11 @@ class Point(NamedTuple):
     """The arcs in use, with `heads` and `drive`."""
     heads: Ints
     drive: Floats
+
+    def solution(self, problem: Problem) -> Solution | None:
+        """A whole point's routes and assignment, unless some of its arcs form a cycle."""
+        arcs = np.column_stack([self.tails, self.heads]).tolist()
+        return follow_routes(problem, arcs, np.flatnonzero(self.assign > 0.5))
 
     def entering(self, sets: Bools) -> Floats:
         """How much the truck drives into each of some sets of stops."""

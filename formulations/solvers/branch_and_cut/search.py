@@ -34,10 +34,10 @@ def branch_and_cut(incumbent: Incumbent) -> None:
 
 
 def root_cuts(
-    problem: Problem, ceiling_s: float, model: Model, run: Run
+    problem: Problem, ceiling_s: float, most_left_out: int, model: Model, run: Run
 ) -> Iterator[tuple[Any, float]]:
     """Expressions in `model`'s variables with their least values in any plan under the ceiling."""
-    incumbent = Incumbent(problem, replace(aside(run), start=None))
+    incumbent = Incumbent(problem, replace(aside(run), start=None), most_left_out)
     with suppress(Unsolved, OutOfTime):
         root = Root(incumbent, ceiling_s)
         with suppress(Unsolved, OutOfTime):

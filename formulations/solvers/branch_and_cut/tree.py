@@ -2,12 +2,12 @@
 
 import heapq
 import math
+from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from formulations.models.routes import follow_routes
 from formulations.solvers.branch_and_cut.branching import Brancher
 from formulations.solvers.branch_and_cut.decisions import Decision, Decisions
 from formulations.solvers.branch_and_cut.nodes import Bounds, Node, Position
@@ -15,7 +15,8 @@ from formulations.solvers.branch_and_cut.pool import Pool
 from formulations.solvers.branch_and_cut.relaxation import Relaxation, Unsolved
 from formulations.solvers.branch_and_cut.rows import ZERO, Point
 from formulations.solvers.branch_and_cut.separation import Separator
-from formulations.solvers.incumbent import Incumbent
+from formulations.solvers.incumbent import SOLVER_GAP, Incumbent, keep_time
+from formulations.solvers.scheduling import Scheduler
 
 _WIDEST_GAP = 0.1
 """The share of GOT that counts as a node's gap while no plan is that near."""
@@ -98,8 +99,7 @@ class Tree:
             plan = point.values[self._plan_columns]
             is_whole = bool(np.abs(plan - plan.round()).max() <= ZERO)
             if is_whole:
-                arcs = np.column_stack([point.tails, point.heads]).tolist()
-                incumbent.offer(follow_routes(lp.problem, arcs, np.flatnonzero(point.assign > 0.5)))
+                self._offer(point)
             gap = min(incumbent.cutoff_s - point.got_s, _WIDEST_GAP * point.got_s)
             if gap < 0 or (not is_whole and point.got_s - last_s <= _WORTHWHILE * gap):
                 break
@@ -113,6 +113,15 @@ class Tree:
             if point and np.allclose(point.values, before.values, rtol=0, atol=1e-9):
                 break  # the cuts are broken by less than HiGHS's tolerance
         return point
+
+    def _offer(self, point: Point) -> None:
+        """Offer a whole point with the best deal of its flights, or one that meets its bound."""
+        problem, incumbent = self._lp.problem, self._incumbent
+        solution = point.solution(problem)
+        if solution and problem.shares_drones.any():
+            check, better_s = partial(keep_time, incumbent.run), incumbent.got_s * (1 - SOLVER_GAP)
+            solution = Scheduler(problem, check, point.got_s, better_s).best(solution)
+        incumbent.offer(solution)
 
     def _fix(self, point: Point) -> Bounds:
         """Fix the binaries whose reduced cost would take the bound past the cutoff."""

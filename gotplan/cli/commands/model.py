@@ -15,6 +15,9 @@ def command(
     max_got: Annotated[
         float | None, typer.Option(metavar="S", help="Leave out plans with a GOT over this.")
     ] = None,
+    partial: Annotated[
+        bool, typer.Option("--partial", help="Let plans leave parcels out, as few as possible.")
+    ] = False,
 ) -> None:
     """Write an instance's mixed-integer model for another solver."""
     from formulations.models.export import model_format
@@ -24,7 +27,7 @@ def command(
 
     model_format(out)
     check_destinations([out], inputs=[instance])
-    model = build_model(instance, method, max_got=max_got)
+    model = build_model(instance, method, max_got=max_got, partial=partial)
     model.write(out)
     for parcel, reason in model.problem.unserved.items():
         warn(f"parcel {parcel} is unserved, and not in the model: {reason}")
