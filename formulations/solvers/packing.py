@@ -143,7 +143,7 @@ def _subsets(
                 yield [*own, *(place + 1 for place in rest)]
         return
     half = len(trips) // 2
-    first, second = _all_sums(trips[:half]), _all_sums(trips[half:])
+    first, second = subset_sums(trips[:half]), subset_sums(trips[half:])
     order = np.argsort(second)
     begin = np.searchsorted(second[order], least - first)
     end = np.searchsorted(second[order], most - first, side="right")
@@ -153,9 +153,9 @@ def _subsets(
             yield [place for place in range(len(trips)) if (one | other << half) >> place & 1]
 
 
-def _all_sums(trips: Floats) -> Floats:
+def subset_sums(values: Floats) -> Floats:
     """The sum of each subset, at the index whose bits are its members."""
     sums = np.zeros(1)
-    for trip in trips:
-        sums = np.append(sums, sums + trip)
+    for value in values:
+        sums = np.append(sums, sums + value)
     return sums
