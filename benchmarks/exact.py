@@ -1,6 +1,6 @@
 """The exact methods against their targets: proofs in time, the gain over the paper, and bounds.
 
-`--data` is a folder that holds `tsplib/` and `gtsp/`, each with its files and a `values.csv`.
+`--data` holds `tsplib/`, `gtsp/` and `pdstsp/`, each with its files and a `values.csv`.
 """
 
 import argparse
@@ -8,6 +8,7 @@ import statistics
 from collections.abc import Sequence
 from typing import Any
 
+import gotplan
 from benchmarks import common
 from benchmarks.cases import batch, cases, libraries_in, values
 
@@ -22,6 +23,9 @@ PROOF_TARGETS_S = {
 LIBRARY_TARGET_S, LIBRARY_MOST_NODES = 60, 100
 RATIO_CASES, RATIO_LIMIT_S, RATIO_TARGET = ("*-15-*", "*-20-*"), 120, 20
 BOUND_CASES, BOUND_LIMIT_S, BOUND_TARGET = "region-200-*", 60, 0.03
+FLEET_TARGET_S, FLEET_MOST_PARCELS = 60, 15
+PDSTSP_SMALL, PDSTSP_TARGET, PDSTSP_MOST_CUSTOMERS = ("att48", "berlin52"), 0.8, 229
+FLEET_BOUND_PRESETS, FLEET_BOUND_TARGET = ("day", "region", "town"), 0.15
 
 
 def print_proofs(title: str, runs: Sequence[tuple[Any, float]]) -> None:
@@ -106,5 +110,72 @@ def bounds(arguments: argparse.Namespace) -> None:
     )
 
 
+def fleet(arguments: argparse.Namespace) -> None:
+    known = values(common.CASES / "fleet" / "values.csv")
+    rows = []
+    for name in ["mixed-6-1"] if arguments.tiny else known:
+        problem = gotplan.prepare(common.CASES / "fleet" / f"{name}.json")
+        got_s, left_out = float(known[name]["got_s"]), int(known[name]["left_out"])
+        result = gotplan.solve(problem, "milp", time_limit=FLEET_TARGET_S, partial=left_out > 0)
+        proven = result.status == "optimal"
+        if proven and (len(result.left_out) != left_out or abs((result.got_s or 0) - got_s) > 0.01):
+            raise SystemExit(f"{name}: the proof contradicts the reference")
+        in_target = len(problem.instance.parcels) <= FLEET_MOST_PARCELS
+        figures = [len(result.left_out), result.got_s, result.bound_s, result.seconds]
+        rows.append([name, result.status, *figures, verdict(proven) if in_target else None])
+    common.print_table(
+        ["instance", "status", "left out", "GOT (s)", "bound (s)", "time (s)", "met"],
+        rows,
+        "Proofs with a fleet and windows",
+        note=f"The target is a proof in {FLEET_TARGET_S} s up to {FLEET_MOST_PARCELS} parcels.",
+    )
+
+
+def pdstsp(arguments: argparse.Namespace) -> None:
+    if arguments.tiny or arguments.data is None:
+        print("The PDSTSP instances are left out: they need --data, without --tiny.\n")
+        return
+    folder, rows, small = arguments.data / "pdstsp", [], []
+    for name, published in values(folder / "values.csv").items():
+        instance = gotplan.load(folder / name)
+        if len(instance.parcels) > PDSTSP_MOST_CUSTOMERS:
+            continue
+        result = gotplan.solve(instance, "milp", time_limit=FLEET_TARGET_S)
+        times = (result.got_s, result.bound_s, float(published["got_s"]))
+        figures = [None if time is None else f"{time:,.3f}" for time in times]
+        rows.append([name, result.status, *figures, published["kind"], result.seconds])
+        if name.startswith(PDSTSP_SMALL):
+            small.append(result.status == "optimal")
+    common.print_table(
+        ["instance", "status", "GOT", "bound", "published", "published as", "time (s)"],
+        rows,
+        "Proofs on the parallel drone scheduling TSP",
+        note=(
+            f"Proven in {FLEET_TARGET_S} s: {sum(small)} of the {len(small)} with 48 or 52 "
+            f"customers; target {PDSTSP_TARGET:.0%}, met: "
+            f"{verdict(sum(small) >= PDSTSP_TARGET * len(small))}."
+        ),
+    )
+
+
+def fleet_bounds(arguments: argparse.Namespace) -> None:
+    parcels, limit = (6, 1) if arguments.tiny else (100, BOUND_LIMIT_S)
+    drones = {"truck": {"count": 3, "drones": 1}, "depot_drones": 3, "remote_depot_drones": 2}
+    rows = []
+    for preset in FLEET_BOUND_PRESETS:
+        for seed in range(1 if arguments.tiny else 3):
+            instance = gotplan.generate(parcels=parcels, preset=preset, seed=seed, **drones)
+            result = gotplan.solve(instance, bound=True, time_limit=limit)
+            gap = 1.0 if result.gap is None else result.gap
+            figures = [result.got_s, result.bound_s, f"{gap:.2%}", result.seconds]
+            rows.append([preset, seed, *figures, verdict(gap <= FLEET_BOUND_TARGET)])
+    common.print_table(
+        ["preset", "seed", "GOT (s)", "bound (s)", "gap", "time (s)", "met"],
+        rows,
+        f"A bound for {parcels} parcels, three trucks and limited drones",
+        note=f"The target is a bound within {FLEET_BOUND_TARGET:.0%} of the plan in {limit} s.",
+    )
+
+
 if __name__ == "__main__":
-    common.run_sections(__doc__, proofs, libraries, ratio, bounds)
+    common.run_sections(__doc__, proofs, libraries, ratio, bounds, fleet, pdstsp, fleet_bounds)

@@ -83,7 +83,9 @@ def add_route(model: Model, trucks: int = 1) -> None:
     passes = dict(model.visit.items())
     if trucks > 1:
         model.trucks_out = pyo.Var(domain=pyo.NonNegativeIntegers, bounds=(0, trucks))
-        model.some_route = pyo.Constraint([START, RETURN], rule=lambda m, i: m.trucks_out >= m.visit[i])
+        model.some_route = pyo.Constraint(
+            [START, RETURN], rule=lambda m, i: m.trucks_out >= m.visit[i]
+        )
         passes[START] = passes[RETURN] = model.trucks_out
     leaving: dict[int, list[tuple[int, int]]] = {i: [] for i in model.stops if i != RETURN}
     entering: dict[int, list[tuple[int, int]]] = {i: [] for i in model.stops if i != START}

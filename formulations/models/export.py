@@ -45,3 +45,5 @@ def _legend(problem: Problem) -> Iterator[str]:
     for option, parcel in enumerate(problem.options.parcel):
         name, mode = json.dumps(problem.parcel_ids[parcel]), assignment_of(problem, option).mode
         yield f"option {option}: parcel {name} by {mode}, stop {problem.options.stop[option]}"
+    for parcel, name in enumerate(problem.parcel_ids):
+        yield f"parcel {parcel}: {json.dumps(name)}"

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from instances.common.arrays import Bools, Floats, Ints
-from instances.evaluation.costs import stop_cost
+from instances.evaluation.costs import stop_cost, workload
 from instances.problem import RETURN, START, TOLERANCE, Problem
 
 _ROUNDING = 1 + 1e-9
@@ -53,6 +53,8 @@ def full_scope(problem: Problem, ceiling_s: float) -> Scope:
 def tight_scope(problem: Problem, ceiling_s: float, most_left_out: int = 0) -> Scope:
     """Also without what breaks a visit order or a cap, or passes the ceiling on the best path."""
     full, options = full_scope(problem, ceiling_s), problem.options
+    if not problem.is_plain and most_left_out == 0:
+        full = replace(full, least_wait_s=np.maximum(full.least_wait_s, _forced_waits(problem)))
     arcs = full.arcs.copy()
     for first, second in ordered_pairs(problem):
         arcs[second, first] = False
@@ -147,6 +149,14 @@ def least_waits(problem: Problem) -> Floats:
     np.minimum.at(least, problem.options.stop, lone_costs(problem)[0])
     least[[START, RETURN]] = 0
     return least
+
+
+def _forced_waits(problem: Problem) -> Floats:
+    """The wait at each stop along the way for the parcels that have no other option."""
+    first = problem.options.first
+    waits = workload(problem, first[:-1][np.diff(first) == 1]).wait_s
+    waits[[START, RETURN]] = 0
+    return waits
 
 
 def horizon_s(problem: Problem) -> float:

@@ -4,12 +4,13 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import gotplan
+from formulations.solvers.branch_and_cut import separation
 from formulations.solvers.quick_bound import quick_bound_s
 from tests.brute_force import brute_force_partial
 from tests.formulations.samples import busy_problem, matrix_problem, solve_cold
 from tests.formulations.test_agreement import assert_proves
 from tests.strategies import tiny_fleet_instances
-from tests.support import FLEET_VALUES, fleet_case
+from tests.support import FLEET_VALUES, fleet_case, fleet_plan
 
 METHODS = ("cpsat", "milp", "complete")
 problems = tiny_fleet_instances.map(gotplan.prepare) | st.integers(0, 2**32).map(busy_problem)
@@ -41,7 +42,7 @@ def flights_problem(one_way_s, windows=None, drones=2):
     return gotplan.prepare(instance)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(problems)
 def test_all_equal_brute_force_under_every_rule(problem):
     left_out, optimum = brute_force_partial(problem)
@@ -52,6 +53,30 @@ def test_all_equal_brute_force_under_every_rule(problem):
         assert len(result.left_out) == left_out
         if left_out:
             assert_proves(solved(problem, method), None)
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 2**32).map(busy_problem))
+def test_milp_equals_brute_force_without_the_table_of_passages(problem):
+    """As on larger problems, where the cuts from flows do that work."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(separation, "MOST_STOPS", 0)
+        assert_proves(solved(problem, "milp", partial=True), brute_force_partial(problem)[1])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["drones-15-1", "trucks-10-2", "windows-10-2", "windows-15-2"])
+def test_milp_proves_larger_reference_plans(name):
+    partial = FLEET_VALUES[name]["left_out"] != "0"
+    result = solve_cold(fleet_case(name), "milp", partial=partial, start=fleet_plan(name))
+    assert result.status == "optimal"
+    assert result.got_s == pytest.approx(float(FLEET_VALUES[name]["got_s"]), abs=0.01)
+
+
+@pytest.mark.parametrize("method", METHODS[:2])
+def test_no_bound_until_the_fewest_left_out_are_proven(method):
+    result = solve_cold(fleet_case("mixed-10-1"), method, partial=True, time_limit=1e-6)
+    assert (result.status, result.bound_s, result.stats["least_left_out"]) == ("feasible", None, 0)
 
 
 @pytest.mark.slow

@@ -7,7 +7,7 @@ import pytest
 import gotplan
 from gotplan import InputError
 from tests.formulations.samples import matrix_problem
-from tests.support import case_path, reference_got
+from tests.support import CASES, FLEET_VALUES, case_path, reference_got
 
 TIMES = [[0, 10, 20], [20, 0, 10], [10, 20, 0]]
 """30 s one way round, 60 s the other."""
@@ -123,3 +123,45 @@ def test_bad_usage_writes_nothing(cli, tmp_path, name, more, message):
     finished = cli("model", "paper", "--out", tmp_path / name, *more)
     assert (finished.status, list(tmp_path.iterdir())) == (2, [])
     assert message in finished.err
+
+
+@pytest.mark.parametrize(("name", "file"), [("windows-6-3", "m.mps"), ("mixed-6-1", "m.lp")])
+def test_a_written_model_keeps_the_fleets_rules(cli, tmp_path, name, file):
+    path, known = tmp_path / file, FLEET_VALUES[name]
+    assert cli("model", CASES / "fleet" / f"{name}.json", "--partial", "--out", path).status == 0
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(path))
+    highs.setOptionValue("mip_rel_gap", 0)
+    highs.run()
+    values = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True))
+    expected = (float(known["got_s"]), int(known["left_out"]))
+    assert (values["got"], values["n_left_out"]) == pytest.approx(expected, abs=0.01)
+
+
+def test_a_truck_cannot_wait_longer_than_a_window_makes_it():
+    parcels = [{"id": "a", "node": "n1", "earliest_s": 12}, {"id": "b", "node": "n2"}]
+    problem = matrix_problem(TIMES, parcels=[each | {"drone": False} for each in parcels])
+    model = gotplan.build_model(problem)
+    assert solved_with(model, model.arrival("n2") >= 22).got_s == 32
+    model = gotplan.build_model(problem)
+    assert solved_with(model, model.arrival("n2") >= 23).status == "infeasible"
+
+
+def test_a_parcel_that_a_partial_plan_must_deliver():
+    parcels = [{"id": n, "node": n, "drone": False, "weight_kg": 2} for n in ("n1", "n2")]
+    problem = matrix_problem(
+        [[0, 1, 9], [1, 0, 9], [9, 9, 0]], parcels=parcels, truck={"capacity_kg": 3}
+    )
+    model = gotplan.build_model(problem, partial=True)
+    assert list(model.solve(workers=1).left_out) == ["n2"]
+    model.pyomo.left_out[1].fix(0)
+    result = model.solve(workers=1)
+    assert (result.status, result.got_s, list(result.left_out)) == ("optimal", 18, ["n1"])
+    model.pyomo.left_out[0].fix(0)
+    assert model.solve(workers=1).status == "infeasible"
+
+
+def test_the_papers_model_refuses_a_fleet():
+    with pytest.raises(InputError, match=r"truck\.count"):
+        gotplan.build_model(matrix_problem(TIMES, truck={"count": 2}), "milp-paper")

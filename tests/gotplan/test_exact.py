@@ -9,9 +9,12 @@ import pytest
 
 import gotplan
 from formulations.solvers import sizes
+from formulations.solvers.partial import empty_plan
 from gotplan import InputError
+from gotplan.solving.exact import with_bound
+from instances.run import Outcome, Run
 from tests.formulations.samples import EXACT, matrix_problem, solve_cold
-from tests.support import ROOT, case, plan_path, reference_got
+from tests.support import FLEET_VALUES, ROOT, case, fleet_case, plan_path, reference_got
 
 
 @pytest.mark.parametrize("name", ["paper", "town-20-0", "region-30-1"])
@@ -107,6 +110,21 @@ def test_bad_options(method, options, message):
 def test_a_bound_proves_the_gas_plan_optimal():
     result = gotplan.solve("paper", bound=True, iterations=5, workers=1)
     assert (result.method, result.status) == ("ga", "optimal")
+
+
+@pytest.mark.parametrize("settings", [{"method": "milp"}, {"bound": True, "iterations": 5}])
+@pytest.mark.parametrize("name", ["drones-6-1", "windows-6-1", "trucks-6-3", "mixed-6-0"])
+def test_the_gas_plan_for_a_fleet_is_proven(name, settings):
+    known = FLEET_VALUES[name]
+    result = gotplan.solve(fleet_case(name), partial=True, workers=1, **settings)
+    assert (result.status, len(result.left_out)) == ("optimal", int(known["left_out"]))
+    assert result.got_s == pytest.approx(float(known["got_s"]), abs=0.01)
+
+
+def test_no_bound_beside_a_plan_that_leaves_out_too_many():
+    problem = fleet_case("drones-6-1")
+    search = with_bound(lambda problem, run: Outcome(empty_plan(problem)))
+    assert search(problem, Run(partial=True)).bound_s is None
 
 
 def test_a_bound_leaves_a_poor_plan_as_the_heuristic_found_it():

@@ -11,7 +11,7 @@ from formulations.models.scope import Scope, ordered_pairs
 from formulations.solvers.branch_and_cut.relaxation import Relaxation
 from formulations.solvers.branch_and_cut.rows import VIOLATION, Point, Row, between
 from formulations.solvers.packing import subset_sums
-from instances.common.arrays import Bools, Ints
+from instances.common.arrays import Bools, Floats, Ints
 from instances.problem import RETURN, TOLERANCE, Problem
 
 MOST_STOPS = 18
@@ -54,8 +54,8 @@ def fewest_passages(problem: Problem, scope: Scope, cutoff_s: float) -> Ints:
 
 
 def _within_one_passage(problem: Problem, scope: Scope, cutoff_s: float) -> Bools:
-    """Held and Karp's recursion for the earliest departure, with each stop's least wait and load."""
-    count, options = problem.n_stops - _FIRST, problem.options
+    """Held and Karp's recursion for the earliest departure, at each stop's least wait."""
+    count = problem.n_stops - _FIRST
     drive = np.where(scope.arcs, problem.drive_s, np.inf)[_FIRST:, _FIRST:]
     wait, ready, latest, homeward = (
         times[_FIRST:]
@@ -75,10 +75,25 @@ def _within_one_passage(problem: Problem, scope: Scope, cutoff_s: float) -> Bool
             leaves = np.maximum(arrival + wait[stop], ready[stop])
             in_time = (arrival <= latest[stop]) & (leaves + homeward[stop] <= cutoff_s)
             departure[before[in_time] | 1 << stop, stop] = leaves[in_time]
-    weight = np.full(problem.n_stops, np.inf)
-    np.minimum.at(weight, options.stop, problem.demand.weight_kg[options.parcel])
-    fits = subset_sums(weight[_FIRST:]) <= problem.fleet.capacity_kg + TOLERANCE
+    fits = _least_loads_kg(problem, scope) <= problem.fleet.capacity_kg + TOLERANCE
     return np.asarray(np.isfinite(departure).any(axis=1) & fits)
+
+
+def _least_loads_kg(problem: Problem, scope: Scope) -> Floats:
+    """For each set, its stops' lightest parcels, or the parcels that have no option outside it."""
+    options, weight = problem.options, problem.demand.weight_kg
+    lightest = np.full(problem.n_stops, np.inf)
+    np.minimum.at(lightest, options.stop, weight[options.parcel])
+    loads = subset_sums(lightest[_FIRST:])
+    if scope.most_left_out:
+        return loads
+    sets, bound_to = np.arange(len(loads)), np.zeros(len(loads))
+    for parcel in range(problem.n_parcels):
+        pool = problem.pool(parcel)
+        stops = options.stop[pool][scope.options[pool]]
+        if (stops >= _FIRST).all():
+            bound_to += weight[parcel] * (~sets & (1 << stops - _FIRST).sum() == 0)
+    return np.maximum(loads, bound_to)
 
 
 def _over_subsets(values: Bools | Ints, sign: int) -> Ints:

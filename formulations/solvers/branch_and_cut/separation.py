@@ -8,11 +8,11 @@ from formulations.solvers.branch_and_cut.capacity import binding_capacities, cap
 from formulations.solvers.branch_and_cut.clock import clock_cuts
 from formulations.solvers.branch_and_cut.conflicts import conflict_cuts
 from formulations.solvers.branch_and_cut.connectivity import ConnectivityCuts
+from formulations.solvers.branch_and_cut.passages import MOST_STOPS, fewest_passages, passage_cuts
 from formulations.solvers.branch_and_cut.precedence import order_cuts
 from formulations.solvers.branch_and_cut.relaxation import Relaxation
 from formulations.solvers.branch_and_cut.rows import Point, Row
 from formulations.solvers.branch_and_cut.trucks import duration_cuts, load_cuts
-from formulations.solvers.branch_and_cut.passages import MOST_STOPS, fewest_passages, passage_cuts
 from formulations.solvers.incumbent import Incumbent
 
 _NEARLY_CONNECTED = 3
