@@ -11,9 +11,9 @@ import numpy as np
 import pyomo.environ as pyo
 
 from formulations.models.common import Model, options_at, total
-from formulations.models.scope import Scope, costs_at, start_windows
+from formulations.models.scope import MARGIN, Scope, costs_at, start_windows
 from instances.evaluation.work import in_handover_order
-from instances.problem import RETURN, START, TOLERANCE, Problem
+from instances.problem import RETURN, START, Problem
 
 
 def add_longest(model: Model, problem: Problem, scope: Scope, trip: Callable[[int], Any]) -> None:
@@ -48,7 +48,7 @@ def add_total_load(model: Model, problem: Problem) -> None:
     carried = np.flatnonzero(problem.options.stop > RETURN).tolist()
     load = weighted(model.assign, problem.demand.weight_kg[problem.options.parcel], carried)
     trucks = model.trucks_out if problem.fleet.trucks > 1 else model.visit[START]
-    model.total_load = pyo.Constraint(expr=load <= (problem.fleet.capacity_kg + TOLERANCE) * trucks)
+    model.total_load = pyo.Constraint(expr=load <= (problem.fleet.capacity_kg + MARGIN) * trucks)
 
 
 def add_arrival_limits(model: Model, problem: Problem, scope: Scope) -> None:

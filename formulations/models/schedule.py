@@ -9,8 +9,8 @@ import pyomo.environ as pyo
 from formulations.models.common import Check, Model
 from formulations.models.fleet import weighted
 from formulations.models.maxima import Maxima
-from formulations.models.scope import Scope, ordered_pairs
-from instances.problem import RETURN, START, TOLERANCE, Problem
+from formulations.models.scope import MARGIN, Scope, ordered_pairs
+from instances.problem import RETURN, START, Problem
 
 
 def add_times(
@@ -71,7 +71,7 @@ def add_last_truck(model: Model, problem: Problem, scope: Scope) -> None:
 
 def add_loads(model: Model, problem: Problem, check: Check) -> None:
     """delivered(j) ≥ delivered(i) + the weight at j if j follows i, and at most the capacity."""
-    capacity, stops = problem.fleet.capacity_kg + TOLERANCE, range(RETURN + 1, problem.n_stops)
+    capacity, stops = problem.fleet.capacity_kg + MARGIN, range(RETURN + 1, problem.n_stops)
     weight, stop = problem.demand.weight_kg[problem.options.parcel], problem.options.stop
     model.unloaded, model.delivered = (pyo.Var(stops, bounds=(0, capacity)) for _ in range(2))
     model.unload = pyo.Constraint(

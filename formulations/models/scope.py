@@ -9,8 +9,14 @@ from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from instances.common.arrays import Bools, Floats, Ints
 from instances.evaluation.costs import stop_cost, workload
-from instances.problem import RETURN, START, TOLERANCE, Problem
+from instances.problem import RETURN, START, Problem
 
+MARGIN = 1e-4
+"""The seconds or kilograms by which a model lets a window or a capacity be passed.
+
+The evaluator's 1e-6 is so near solvers' own tolerances that HiGHS's presolve then loses plans
+that keep a limit exactly.
+"""
 _ROUNDING = 1 + 1e-9
 
 
@@ -120,7 +126,7 @@ def start_windows(problem: Problem) -> tuple[Floats, Floats]:
     options, demand = problem.options, problem.demand
     until_handover = options.one_way_s + problem.fleet.preflight_s * options.drone
     opens = np.maximum(demand.earliest_s[options.parcel] - until_handover, 0)
-    return opens, demand.latest_s[options.parcel] + TOLERANCE - until_handover
+    return opens, demand.latest_s[options.parcel] + MARGIN - until_handover
 
 
 def lone_ends(problem: Problem, arrival_s: Floats) -> tuple[Floats, Floats]:

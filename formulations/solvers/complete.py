@@ -7,6 +7,7 @@ import pyomo.environ as pyo
 from formulations.models.common import Model
 from formulations.models.strong import complete_model
 from formulations.paper_model import paper_model
+from formulations.solvers import sizes
 from formulations.solvers.branch_and_cut.search import root_cuts
 from formulations.solvers.external import solve_with
 from formulations.solvers.incumbent import Incumbent, keep_time
@@ -29,6 +30,7 @@ def method_model(
     """The model of `milp-paper`, or that of `milp` with the cuts that bind at its root."""
     if method == "milp-paper":
         return paper_model(problem, ceiling_s, partial(keep_time, run))
+    sizes.require_few_turns(problem)
     model = complete_model(problem, ceiling_s, most_left_out, partial(keep_time, run))
     model.cuts = pyo.ConstraintList()
     for expression, least in root_cuts(problem, ceiling_s, most_left_out, model, run):

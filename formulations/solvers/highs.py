@@ -26,7 +26,7 @@ def solve_with_highs(model: Model, incumbent: Incumbent) -> None:
     """Offer each plan that HiGHS finds, and prove its bound."""
     try:
         run, matrix = incumbent.run, Matrix(model)
-    except InfeasibleConstraintException:  # a constraint on nothing but fixed variables
+    except InfeasibleConstraintException:  # a constraint without any variable
         incumbent.prove_empty()
         return
     keep_time(run)
@@ -88,13 +88,13 @@ def _set_start(matrix: Matrix, model: Model, start: Solution | None) -> None:
         route, choice = route_arcs(start), set(start.choice)
         columns = matrix.columns([*model.drive.values(), *model.assign.values()])
         values = [arc in route for arc in model.arcs] + [o in choice for o in model.options]
-        free = columns >= 0  # a user may have fixed some
-        matrix.highs.setSolution(free.sum(), columns[free], np.array(values, np.float64)[free])
+        matrix.highs.setSolution(len(columns), columns, np.array(values, dtype=np.float64))
 
 
 def _solution(problem: Problem, matrix: Matrix, model: Model, values: Floats) -> Solution | None:
     for variable, value in zip(matrix.variables, values.tolist(), strict=True):
-        variable.set_value(value, skip_validation=True)
+        if not variable.fixed:
+            variable.set_value(value, skip_validation=True)
     return loaded_solution(problem, model)
 
 

@@ -24,14 +24,11 @@ class Matrix:
     """HiGHS with a model loaded as a linear programme, and the places of its parts."""
 
     def __init__(self, model: Model) -> None:
-        arcs_last = [v for v in model.component_objects(Var) if v is not model.drive]
-        form = LinearStandardFormCompiler().write(
-            model, format=StandardFormFormat.MIXED_STANDARD_FORM, column_order=arcs_last
-        )
+        form = _standard_form(model)
         self.variables: list[Any] = form.columns
         self._column = {id(variable): number for number, variable in enumerate(form.columns)}
         self._row = {id(row.constraint): number for number, row in enumerate(form.rows)}
-        bounds = np.array([variable.bounds for variable in form.columns], dtype=np.float64)
+        bounds = np.array([(v.value,) * 2 if v.fixed else v.bounds for v in form.columns], float)
         self.lower = np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0])
         self.upper = np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1])
         self.highs = quiet_highs()
@@ -49,6 +46,21 @@ class Matrix:
     def rows(self, constraints: Iterable[Any]) -> Ints:
         """Each equation's row."""
         return np.array([self._row[id(constraint)] for constraint in constraints], dtype=np.int64)
+
+
+def _standard_form(model: Model) -> Any:
+    """With the arcs last. Fixed variables stay columns, since Pyomo would misplace the others."""
+    arcs_last = [group for group in model.component_objects(Var) if group is not model.drive]
+    fixed = [variable for variable in model.component_data_objects(Var) if variable.fixed]
+    try:
+        for variable in fixed:
+            variable.unfix()
+        return LinearStandardFormCompiler().write(
+            model, format=StandardFormFormat.MIXED_STANDARD_FORM, column_order=arcs_last
+        )
+    finally:
+        for variable in fixed:
+            variable.fix()
 
 
 def quiet_highs(**options: object) -> Any:

@@ -152,7 +152,7 @@ class _Scaled(Incumbent):
         self.solution, self.got_s = self._original.solution, self._original.got_s / self._unit_s
 
     def prove(self, bound_s: float) -> None:
-        self._original.prove(bound_s * self._unit_s)
+        self._original.prove(min(bound_s, self.ceiling_s) * self._unit_s)
         self.bound_s = self._original.bound_s / self._unit_s
 
 

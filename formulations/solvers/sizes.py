@@ -25,6 +25,19 @@ class Size(NamedTuple):
             )
 
 
+def require_few_turns(problem: Problem) -> None:
+    """With windows, the complete model orders each pair of parcels that could share a drone."""
+    options = problem.options
+    parcels = len(set(options.parcel[options.drone & problem.shares_drones[options.stop]]))
+    if problem.has_windows and parcels > _MOST_IN_TURN:
+        raise InputError(
+            f"{problem.instance.name}: too large for a complete model: {parcels:,} parcels could "
+            f"share drones, and with windows the limit is {_MOST_IN_TURN}; use the method milp "
+            "without another solver, or ga with --bound"
+        )
+
+
+_MOST_IN_TURN = 250
 COMPLETE = Size(stops=250, options=30_000)
 """A model with constraints for every arc."""
 TREE = Size(stops=450, options=30_000)

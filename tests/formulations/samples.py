@@ -79,3 +79,19 @@ def busy_problem(seed, parcels=4):
             parcel["earliest_s"] = rng.choice([0, rng.randint(0, 2500)])
             parcel["latest_s"] = parcel["earliest_s"] + rng.choice([0, 600, 1500, 3000])
     return gotplan.prepare(gotplan.Instance.model_validate(data))
+
+
+def flights_problem(one_way_s, windows=None, drones=2):
+    """Parcels that must fly from the depot, with no time lost on the ground."""
+    nodes = [{"id": f"n{n}", "x": way, "y": 0} for n, way in enumerate(one_way_s)]
+    parcels = [{"id": f"p{n}", "node": f"n{n}"} for n in range(len(nodes))]
+    for number, (earliest, latest) in (windows or {}).items():
+        parcels[number] |= {"earliest_s": earliest, "latest_s": latest}
+    instance = gotplan.Instance(
+        nodes=[{"id": "D", "kind": "depot", "x": 0, "y": 0, "drones": drones}, *nodes],
+        parcels=parcels,
+        drone={"speed_ms": 1, "altitude_m": 0},
+        service_s=0,
+        transshipment_s=0,
+    )
+    return gotplan.prepare(instance)

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import gotplan
-from formulations.solvers.branch_and_cut import separation
+from formulations.solvers.branch_and_cut import search, separation
 from formulations.solvers.quick_bound import quick_bound_s
 from tests.brute_force import brute_force_partial
-from tests.formulations.samples import busy_problem, matrix_problem, solve_cold
+from tests.formulations.samples import busy_problem, flights_problem, matrix_problem, solve_cold
 from tests.formulations.test_agreement import assert_proves
 from tests.strategies import tiny_fleet_instances
 from tests.support import FLEET_VALUES, fleet_case, fleet_plan
@@ -24,22 +24,6 @@ def solved(problem, method, partial=False):
 
 def by_truck(node, **fields):
     return {"id": f"p{node}", "node": node, "drone": False} | fields
-
-
-def flights_problem(one_way_s, windows=None, drones=2):
-    """Parcels that must fly from the depot, with no time lost on the ground."""
-    nodes = [{"id": f"n{n}", "x": way, "y": 0} for n, way in enumerate(one_way_s)]
-    parcels = [{"id": f"p{n}", "node": f"n{n}"} for n in range(len(nodes))]
-    for number, (earliest, latest) in (windows or {}).items():
-        parcels[number] |= {"earliest_s": earliest, "latest_s": latest}
-    instance = gotplan.Instance(
-        nodes=[{"id": "D", "kind": "depot", "x": 0, "y": 0, "drones": drones}, *nodes],
-        parcels=parcels,
-        drone={"speed_ms": 1, "altitude_m": 0},
-        service_s=0,
-        transshipment_s=0,
-    )
-    return gotplan.prepare(instance)
 
 
 @settings(max_examples=25)
@@ -60,7 +44,8 @@ def test_all_equal_brute_force_under_every_rule(problem):
 def test_milp_equals_brute_force_without_the_table_of_passages(problem):
     """As on larger problems, where the cuts from flows do that work."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(separation, "MOST_STOPS", 0)
+        for module in (search, separation):
+            patch.setattr(module, "MOST_STOPS", 0)
         assert_proves(solved(problem, "milp", partial=True), brute_force_partial(problem)[1])
 
 
@@ -100,10 +85,19 @@ class TestHardCorners:
         assert_proves(solved(matrix_problem(self.TIMES, parcels=parcels), method), 3000.3)
 
     def test_a_window_that_is_just_missed(self, method):
-        if method == "complete":
-            pytest.skip("a solver's own tolerances decide")
         parcels = [by_truck("n1"), by_truck("n2", latest_s=2000.3 - 2e-6)]
-        assert_proves(solved(matrix_problem(self.TIMES, parcels=parcels), method), 8000)
+        result = solved(matrix_problem(self.TIMES, parcels=parcels), method)
+        if method == "complete":  # its solver cannot tell, so there need be no proof
+            assert result.got_s in (None, 8000)
+            assert result.bound_s <= 8000
+        else:
+            assert_proves(result, 8000)
+
+    def test_a_truck_that_is_exactly_full(self, method):
+        parcels = [by_truck(f"n{n}", weight_kg=kg) for n, kg in ((1, 0.1), (2, 0.2), (3, 0.3))]
+        times = [[0, 9, 9, 9], [9, 0, 5, 1], [9, 5, 0, 1], [9, 1, 1, 0]]
+        problem = matrix_problem(times, parcels=parcels, truck={"count": 2, "capacity_kg": 0.3})
+        assert_proves(solved(problem, method), 23)
 
     def test_a_window_that_opens_long_after_all_driving(self, method):
         opens = 1e6 if method == "complete" else 1e9

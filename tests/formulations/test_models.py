@@ -6,7 +6,7 @@ import pytest
 
 import gotplan
 from gotplan import InputError
-from tests.formulations.samples import matrix_problem
+from tests.formulations.samples import flights_problem, matrix_problem
 from tests.support import CASES, FLEET_VALUES, case_path, reference_got
 
 TIMES = [[0, 10, 20], [20, 0, 10], [10, 20, 0]]
@@ -42,6 +42,13 @@ def test_rules_on_flights_and_stops_are_kept():
     assert (result.assignment["1"].mode, result.assignment["2"].stop) == ("truck", "3")
     assert "12" not in result.route
     assert sum(each.stop == "0" for each in result.assignment.values()) <= 2
+
+
+def test_a_fixed_variable_is_kept():
+    model = gotplan.build_model("paper")
+    model.visits("12").fix(0)
+    result = model.solve(workers=1)
+    assert (result.status, "12" in result.route) == ("optimal", False)
 
 
 def test_rules_that_leave_no_plan():
@@ -160,6 +167,12 @@ def test_a_parcel_that_a_partial_plan_must_deliver():
     assert (result.status, result.got_s, list(result.left_out)) == ("optimal", 18, ["n1"])
     model.pyomo.left_out[0].fix(0)
     assert model.solve(workers=1).status == "infeasible"
+
+
+def test_too_many_flights_to_order_are_refused():
+    problem = flights_problem(range(1, 252), {0: (10, 20)})
+    with pytest.raises(InputError, match="251 parcels could share drones"):
+        gotplan.build_model(problem)
 
 
 def test_the_papers_model_refuses_a_fleet():

@@ -10,6 +10,7 @@ import pyomo.environ as pyo
 
 from formulations.models.common import Model
 from formulations.solvers import sizes
+from formulations.solvers.branch_and_cut.passages import MOST_STOPS
 from formulations.solvers.branch_and_cut.relaxation import Relaxation, Unsolved
 from formulations.solvers.branch_and_cut.root import Root
 from formulations.solvers.branch_and_cut.tree import Tree
@@ -17,20 +18,44 @@ from formulations.solvers.incumbent import Incumbent, OutOfTime, aside
 from instances.problem import Problem
 from instances.run import Run
 
+_LOWEST, _NEAR = 0.88, 0.98
+"""Shares of the lowest ceiling not ruled out: the next one tried, and a bound that will do."""
+
 
 def branch_and_cut(incumbent: Incumbent) -> None:
     """Improve the plan and the bound until they meet, or a much lower ceiling is possible."""
     with suppress(Unsolved):
+        problem = incumbent.problem
+        has_plan = incumbent.got_s <= incumbent.ceiling_s
+        if has_plan and problem.fleet.trucks > 1 and problem.n_stops > MOST_STOPS:
+            _try_lower_ceilings(incumbent)
         root = Root(incumbent)
         root.solve()
         incumbent.stats["root_bound_s"] = root_s = incumbent.bound_s
-        if root_s >= incumbent.cutoff_s or not sizes.TREE.fits(incumbent.problem):
+        if root_s >= incumbent.cutoff_s or not sizes.TREE.fits(problem):
             return
         root.hold_all_arcs()
         tree = Tree(root.lp, root.separate, incumbent)
         # A plan that halves the gap makes a new root so much tighter that it pays to start again.
         while not tree.is_done and incumbent.got_s > (root_s + incumbent.ceiling_s) / 2:
             tree.dive()
+
+
+def _try_lower_ceilings(incumbent: Incumbent) -> None:
+    """Bisect for the highest ceiling that a root rules out.
+
+    With several trucks it is mainly the ceiling that keeps the LP from giving one all the far
+    stops, so a root under a lower one can prove more.
+    """
+    ceiling = high = incumbent.ceiling_s
+    try:
+        while incumbent.bound_s < _NEAR * high:
+            incumbent.ceiling_s = max((incumbent.bound_s + high) / 2, _LOWEST * high)
+            Root(incumbent).solve()
+            if incumbent.bound_s < incumbent.cutoff_s:
+                high = incumbent.ceiling_s
+    finally:
+        incumbent.ceiling_s = ceiling
 
 
 def root_cuts(

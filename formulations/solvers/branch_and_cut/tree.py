@@ -63,7 +63,7 @@ class Tree:
                 heapq.heappush(self._open, other)
             try:
                 children = self._branch(current) if current.bound_s < incumbent.cutoff_s else []
-            except Unsolved:
+            except (Unsolved, RecursionError):  # the latter from a thousand flights to deal
                 children, self._unsolved_s = [], min(self._unsolved_s, current.bound_s)
         least = self._open[0].bound_s if self._open else math.inf
         incumbent.prove(min(least, self._unsolved_s, incumbent.cutoff_s))
