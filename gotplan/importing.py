@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import datetime, time
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
@@ -15,6 +16,7 @@ from instances.data.fields import Record
 from instances.data.instance import Instance
 from instances.data.validation import validated
 from instances.files.reading import FilePath
+from instances.geography.ground import Ground
 from instances.importers.account import Account
 from instances.importers.assembly import Places, assemble
 from instances.importers.frames import PLANAR, is_geographic
@@ -27,6 +29,8 @@ from instances.importers.roads.rules import RoadRules
 from instances.importers.sites import read_sites
 from instances.importers.sources import Source
 from instances.importers.tables.grids import Dialect
+from instances.importers.terrain.cover import check_cover
+from instances.importers.terrain.reading import read_terrain
 from instances.importers.vehicles import read_vehicles
 from instances.importers.zones.reading import read_zones
 from instances.importers.zones.rules import ZoneRules
@@ -71,6 +75,9 @@ def import_instance(
     truck_height_m: float | None = None,
     ferries: bool = False,
     start: str | time | datetime | None = None,
+    terrain: FilePath | Iterable[FilePath] = (),
+    wind_ms: float | None = None,
+    wind_from: float | None = None,
 ) -> Imported:
     """Read files into one instance, offline. `roads` may also be a networkx graph.
 
@@ -103,14 +110,26 @@ def import_instance(
     parcel_list = Places(PARCELS.what, parcel_file, parcel_rows)
     zone_files = [zones] if isinstance(zones, str | os.PathLike) else zones
     zone_sources = without_repeats([Source.named(file) for file in zone_files], "--zones", account)
-    blocking = read_zones(zone_sources, rules, frame, account)
     reach_m = longest_flight_m(figures.drone)
+    tiles = [
+        Source.named(f) for f in ([terrain] if isinstance(terrain, str | os.PathLike) else terrain)
+    ]
+    fixed = np.vstack([road_map.points, *(site.point for site in site_list.rows)])
+    heights = read_terrain(tiles, fixed, reach_m, frame, account)
+    rules = replace(rules, terrain=heights and Ground(heights, frame.crs))
+    blocking = read_zones(zone_sources, rules, frame, account)
     data = assemble(road_map, site_list, parcel_list, blocking, options.snap, reach_m, account)
 
     data |= figures.instance_fields() | ({"start": start} if start else {})
     data |= {"name": _name(roads) if name is None else name, "meta": import_meta(account, rules)}
     data |= {"crs": frame.crs} if frame.crs else {}
-    return Imported(validated(Instance, data, "the imported instance"), account)
+    data |= {"terrain": heights} if heights else {}
+    if (wind_ms is None) != (wind_from is None):
+        raise InputError("give both --wind-ms and --wind-from, or neither")
+    data |= {} if wind_ms is None else {"wind": {"speed_ms": wind_ms, "from_deg": wind_from}}
+    instance = validated(Instance, data, "the imported instance")
+    check_cover(instance, account)
+    return Imported(instance, account)
 
 
 def _checked_crs(crs: str | None) -> str | None:

@@ -21,6 +21,12 @@ def command(
         list[Path] | None,
         option("FILE", "A GIS layer, KML, KMZ, ED-269, ED-318 or OpenAir; may be repeated."),
     ] = None,
+    terrain: Annotated[
+        list[Path] | None,
+        option("FILE", "SRTM .hgt, zipped or not, or GeoTIFF; may be repeated.", "--terrain"),
+    ] = None,
+    wind_ms: Annotated[float | None, option("M/S", "The wind's speed.")] = None,
+    wind_from: Annotated[float | None, option("DEG", "Where it comes from: 270 is west.")] = None,
     nodes: Annotated[Path | None, option("FILE", "The nodes of a table of roads.")] = None,
     crs: Annotated[
         str | None, option("CRS", "Of files that state none: EPSG:2056, say, or planar.", "--crs")
@@ -78,11 +84,12 @@ def command(
     FILE#NAME chooses a layer or a sheet. A plan is not a flight authorisation.
     """
     import gotplan
-    from instances.files.writing import check_destinations
+    from instances.files.writing import check_destinations, check_json_name
     from instances.importers.sources import Source
     from instances.importers.vehicles import read_vehicles
 
-    files = (roads, sites, parcels, nodes, vehicles, *(zones or ()))
+    files = (roads, sites, parcels, nodes, vehicles, *(zones or ()), *(terrain or ()))
+    check_json_name(out)
     check_destinations([out], [path for file in files if file for path in Source.named(file).files])
     figures = vehicle_options.figures(context.params)
     figures |= given(depot_drones=depot_drones, remote_depot_drones=remote_depot_drones)
@@ -94,6 +101,9 @@ def command(
         parcels,
         zones or (),
         nodes=nodes,
+        terrain=terrain or (),
+        wind_ms=wind_ms,
+        wind_from=wind_from,
         vehicles=fleet.model_dump(exclude_unset=True),
         crs=crs,
         snap=snap,
