@@ -18,8 +18,8 @@ from instances.data.instance import Instance
 from instances.data.terrain import Terrain, packed
 from instances.geography.flying import FlightRule
 from instances.importers.account import Account
-from instances.importers.frames import Frame
-from instances.importers.sources import Source
+from instances.importers.inputs.frames import Frame
+from instances.importers.inputs.sources import Source
 from instances.importers.terrain.reading import read_terrain
 from instances.preprocessing.preprocess import preprocess
 from instances.problem import RETURN

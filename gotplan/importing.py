@@ -19,15 +19,15 @@ from instances.files.reading import FilePath
 from instances.geography.ground import Ground
 from instances.importers.account import Account
 from instances.importers.assembly import Places, assemble
-from instances.importers.frames import PLANAR, is_geographic
-from instances.importers.mixups import check_roles, refuse_repeats, without_repeats
-from instances.importers.parcels import read_parcels
-from instances.importers.place_columns import PARCELS, SITES
-from instances.importers.places import read_sheet
+from instances.importers.inputs.frames import PLANAR, is_geographic
+from instances.importers.inputs.sources import Source
 from instances.importers.roads import read_roads
 from instances.importers.roads.rules import RoadRules
-from instances.importers.sites import read_sites
-from instances.importers.sources import Source
+from instances.importers.sheets.columns import PARCELS, SITES
+from instances.importers.sheets.mixups import check_roles, refuse_repeats, without_repeats
+from instances.importers.sheets.parcels import read_parcels
+from instances.importers.sheets.places import read_sheet
+from instances.importers.sheets.sites import read_sites
 from instances.importers.tables.grids import Dialect
 from instances.importers.terrain.cover import check_cover
 from instances.importers.terrain.reading import read_terrain
@@ -102,8 +102,9 @@ def import_instance(
         speeds = road_map.segments["speed_kmh"]
         speeds[:] = np.minimum(speeds, figures.truck.speed_kmh)
     frame = road_map.frame
-    site_sheet = read_sheet(site_file, SITES, frame, road_map.names, dialect, account)
-    parcel_sheet = read_sheet(parcel_file, PARCELS, frame, road_map.names, dialect, account)
+    names = None if road_map.matrix else road_map.names
+    site_sheet = read_sheet(site_file, SITES, frame, names, dialect, account)
+    parcel_sheet = read_sheet(parcel_file, PARCELS, frame, names, dialect, account)
     check_roles(site_sheet, parcel_sheet, account)
     site_list = Places(SITES.what, site_file, read_sites(site_sheet, figures, account))
     parcel_rows, start = read_parcels(parcel_sheet, site_list.rows, figures, dialect, account)
@@ -116,7 +117,7 @@ def import_instance(
     ]
     fixed = np.vstack([road_map.points, *(site.point for site in site_list.rows)])
     heights = read_terrain(tiles, fixed, reach_m, frame, account)
-    rules = replace(rules, terrain=heights and Ground(heights, frame.crs))
+    rules = replace(rules, terrain=Ground(heights, frame.crs) if heights else None)
     blocking = read_zones(zone_sources, rules, frame, account)
     data = assemble(road_map, site_list, parcel_list, blocking, options.snap, reach_m, account)
 

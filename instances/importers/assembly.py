@@ -11,13 +11,13 @@ from instances.common.arrays import Floats
 from instances.common.errors import InputError
 from instances.geography.coordinates import straight_lengths
 from instances.importers.account import Account, new_tally, some
-from instances.importers.drive_matrix import join_matrix, matrix_record
-from instances.importers.joining import join
-from instances.importers.layers import Json
-from instances.importers.nodes import NodeList, parcel_record
-from instances.importers.places import Place
+from instances.importers.inputs.layers import Json
+from instances.importers.inputs.sources import Source
+from instances.importers.joining.drive_matrix import join_matrix, matrix_record
+from instances.importers.joining.nodes import NodeList, parcel_record
+from instances.importers.joining.vertices import join
 from instances.importers.roads.network import RoadMap
-from instances.importers.sources import Source
+from instances.importers.sheets.places import Place
 from instances.importers.zones.reading import Blocking
 
 _STATES = {  # by whether a place is on the road, and whether it is in a zone

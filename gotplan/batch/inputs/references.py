@@ -15,10 +15,10 @@ from instances.files.loader import is_published
 from instances.files.published.fleet import Fleet, split_fleet
 from instances.files.reading import FilePath
 from instances.importers.account import Account, some
-from instances.importers.sources import Source
+from instances.importers.inputs.sources import Source
+from instances.importers.inputs.words import fold, text_of
 from instances.importers.tables.grids import Dialect, read_grids
 from instances.importers.tables.table import Layout, Row, Table, find_table, no_header
-from instances.importers.words import fold, text_of
 
 _LAYOUT = Layout(
     what="reference values",

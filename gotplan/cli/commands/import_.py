@@ -85,7 +85,7 @@ def command(
     """
     import gotplan
     from instances.files.writing import check_destinations, check_json_name
-    from instances.importers.sources import Source
+    from instances.importers.inputs.sources import Source
     from instances.importers.vehicles import read_vehicles
 
     files = (roads, sites, parcels, nodes, vehicles, *(zones or ()), *(terrain or ()))

@@ -5,8 +5,9 @@ from typing import Any
 
 from instances.common.errors import InputError
 from instances.importers.account import Account, new_tally
-from instances.importers.frames import PLANAR
-from instances.importers.layers import JSON_SUFFIXES, LAYER_SUFFIXES
+from instances.importers.inputs.frames import PLANAR
+from instances.importers.inputs.layers import JSON_SUFFIXES, LAYER_SUFFIXES
+from instances.importers.inputs.sources import Source
 from instances.importers.roads.builder import RoadBuilder
 from instances.importers.roads.engines import engine_answer, read_engine
 from instances.importers.roads.graphs import read_graphml, read_networkx
@@ -16,7 +17,6 @@ from instances.importers.roads.osm import OSM_FORMATS, read_osm
 from instances.importers.roads.remarks import add_remarks, check_units
 from instances.importers.roads.rules import RoadRules
 from instances.importers.roads.tables import read_road_tables
-from instances.importers.sources import Source
 from instances.importers.tables.grids import TABLE_SUFFIXES, Dialect
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from enum import IntEnum
 from typing import Any
 
+from instances.importers.inputs.words import text_of, yes_or_no
 from instances.importers.roads.rules import RoadRules
-from instances.importers.words import text_of, yes_or_no
 
 Tags = Mapping[str, Any]
 

@@ -12,7 +12,7 @@ from instances.common.arrays import Floats
 from instances.common.errors import InputError
 from instances.geography.coordinates import straight_lengths
 from instances.importers.account import Tally
-from instances.importers.frames import Frame, framed
+from instances.importers.inputs.frames import Frame, framed
 from instances.importers.roads.access import Tags, at_node, closes_at_times, limits_of
 from instances.importers.roads.barriers import put_up_barriers
 from instances.importers.roads.classes import Barred

@@ -2,9 +2,9 @@
 
 import re
 
+from instances.importers.inputs.words import first, text_of, yes_or_no
 from instances.importers.roads.access import Tags, values
 from instances.importers.roads.speeds import CLASS_KMH
-from instances.importers.words import first, text_of, yes_or_no
 
 NO_ROAD = "footpath, railway or other line that is no road"
 WITHDRAWN = "deleted, disused or not yet built"

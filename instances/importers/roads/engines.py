@@ -10,10 +10,10 @@ from instances.common.arrays import Floats
 from instances.common.errors import InputError
 from instances.files.reading import parse_json, read_text
 from instances.importers.account import Account
-from instances.importers.frames import LON_LAT, framed
-from instances.importers.layers import Json
+from instances.importers.inputs.frames import LON_LAT, framed
+from instances.importers.inputs.layers import Json
+from instances.importers.inputs.sources import Source
 from instances.importers.roads.network import SEGMENT, Matrix, RoadMap
-from instances.importers.sources import Source
 
 _TIMES = ("durations", "times")
 _MEMBERS = {*_TIMES, "distances", "weights", "sources_to_targets", "solution", "code", "error"}

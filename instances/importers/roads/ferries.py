@@ -3,8 +3,8 @@
 import math
 import re
 
+from instances.importers.inputs.words import text_of
 from instances.importers.roads.access import Tags, values
-from instances.importers.words import text_of
 
 _ISO = re.compile(r"p(?:(\d+)d)?t?(?:([\d.]+)h)?(?:([\d.]+)m)?(?:([\d.]+)s)?")
 _CLOCK = re.compile(r"()(\d+):(\d\d?)(?::(\d\d?))?")

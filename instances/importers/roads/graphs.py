@@ -11,14 +11,14 @@ import shapely
 from instances.common import limits
 from instances.common.errors import InputError
 from instances.files.reading import read_bytes
-from instances.importers.frames import LON_LAT
-from instances.importers.layers import Json
+from instances.importers.inputs.frames import LON_LAT
+from instances.importers.inputs.layers import Json
+from instances.importers.inputs.sources import Source, parse_xml
+from instances.importers.inputs.words import first, fold, folded, text_of
 from instances.importers.roads.access import values
 from instances.importers.roads.builder import RoadBuilder
 from instances.importers.roads.network import RoadMap
 from instances.importers.roads.tags import Passage
-from instances.importers.sources import Source, parse_xml
-from instances.importers.words import first, fold, folded, text_of
 
 Point = tuple[float, float]
 

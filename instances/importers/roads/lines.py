@@ -9,8 +9,17 @@ import numpy as np
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
 from instances.importers.account import Account
-from instances.importers.frames import geojson_system
-from instances.importers.layers import JSON_SUFFIXES, Json, parts, pick_layer, pieces, positions
+from instances.importers.inputs.frames import geojson_system
+from instances.importers.inputs.layers import (
+    JSON_SUFFIXES,
+    Json,
+    parts,
+    pick_layer,
+    pieces,
+    positions,
+)
+from instances.importers.inputs.sources import Source
+from instances.importers.inputs.words import first, fold, folded, text_of
 from instances.importers.roads.builder import RoadBuilder
 from instances.importers.roads.classes import NO_ROAD
 from instances.importers.roads.ferries import is_ferry
@@ -24,8 +33,6 @@ from instances.importers.roads.overture import (
     stretches,
 )
 from instances.importers.roads.transitions import Segment, prohibited, segment_of
-from instances.importers.sources import Source
-from instances.importers.words import first, fold, folded, text_of
 
 _OTHER_TAGS = re.compile(r'"([^"]+)"=>"([^"]*)"')
 

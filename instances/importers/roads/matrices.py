@@ -11,11 +11,11 @@ from instances.common import limits
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
 from instances.importers.account import Account, some
+from instances.importers.inputs.sources import Source
+from instances.importers.inputs.words import fold, text_of
 from instances.importers.roads.graphs import Edge
-from instances.importers.sources import Source
 from instances.importers.tables.grids import Cell, Dialect, Grid
 from instances.importers.tables.table import TITLE_ROWS, Row, Table, body, mark_of
-from instances.importers.words import fold, text_of
 
 NO_WAY = ("inf", "+inf", "infinity", "∞", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none")
 _CLOCK = re.compile(r"(\d+):(\d\d):(\d\d(?:\.\d+)?)")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.common.arrays import Floats
-from instances.importers.frames import Frame
+from instances.importers.inputs.frames import Frame
 
 SEGMENT = np.dtype(
     [

@@ -6,7 +6,9 @@ from functools import cache, partial
 from typing import Any
 
 from instances.common.errors import InputError
-from instances.importers.frames import LON_LAT
+from instances.importers.inputs.frames import LON_LAT
+from instances.importers.inputs.sources import Source, missing_extra
+from instances.importers.inputs.words import fold
 from instances.importers.roads.access import VEHICLES
 from instances.importers.roads.builder import RoadBuilder
 from instances.importers.roads.classes import NO_ROAD, WITHDRAWN
@@ -15,8 +17,6 @@ from instances.importers.roads.network import RoadMap
 from instances.importers.roads.osm_marks import Marks, read_marks
 from instances.importers.roads.restrictions import Restriction, paths_of, sign_for_truck
 from instances.importers.roads.speeds import CLASS_KMH
-from instances.importers.sources import Source, missing_extra
-from instances.importers.words import fold
 
 OSM_FORMATS = {".pbf": "pbf", ".osm": "osm", ".xml": "osm", ".gz": "osm.gz", ".bz2": "osm.bz2"}
 _NODE_KEYS = [*VEHICLES, "motor_vehicle", "access", "barrier", "locked", "maxheight", "maxweight"]

@@ -7,7 +7,7 @@ import re
 from typing import Any, NamedTuple
 
 from instances.common import limits
-from instances.importers.sources import Source
+from instances.importers.inputs.sources import Source
 
 _OPENERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open}
 _OVERLAP = 4096  # so that no element is lost between two chunks

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from instances.common.arrays import Floats
-from instances.importers.layers import Json
+from instances.importers.inputs.layers import Json
 from instances.importers.roads.access import Tags, holds
 from instances.importers.roads.rules import RoadRules
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from instances.geography.coordinates import straight_lengths
 from instances.importers.account import Account, some
+from instances.importers.inputs.words import fold
 from instances.importers.roads.access import ACCESS_KEYS, LIMIT_KEY
 from instances.importers.roads.builder import RoadBuilder
 from instances.importers.roads.network import RoadMap
 from instances.importers.roads.tags import ONEWAY_KEYS
-from instances.importers.words import fold
 
 PLAUSIBLE_KMH = (2.5, 150)
 """A truck's speed over the straight lines. The range spans a factor of 60, so one unit fits it."""

@@ -7,7 +7,7 @@ from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
-from instances.importers.words import text_of
+from instances.importers.inputs.words import text_of
 
 CLASS_KMH = {
     "motorway": 90.0,

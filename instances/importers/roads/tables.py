@@ -7,13 +7,13 @@ import numpy as np
 
 from instances.common.errors import InputError
 from instances.importers.account import Account, Tally
-from instances.importers.frames import LON_LAT, framed
+from instances.importers.inputs.frames import LON_LAT, framed
+from instances.importers.inputs.sources import Source
 from instances.importers.roads.builder import RoadBuilder
 from instances.importers.roads.graphs import Edge, Point, add_edge
 from instances.importers.roads.matrices import NO_WAY, Sheet, edges_of, read_matrix
 from instances.importers.roads.network import SEGMENT, Matrix, RoadMap
 from instances.importers.roads.speeds import parse_speed
-from instances.importers.sources import Source
 from instances.importers.tables.grids import Dialect, read_grids
 from instances.importers.tables.points import POINT_COLUMNS, axes, table_points
 from instances.importers.tables.table import Layout, Table, find_table, no_header, warn_of_unread

@@ -9,6 +9,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from instances.importers.inputs.words import first, text_of, yes_or_no
 from instances.importers.roads.access import (
     VEHICLES,
     Access,
@@ -22,7 +23,6 @@ from instances.importers.roads.classes import KEYS, WITHDRAWN, Barred, is_withdr
 from instances.importers.roads.ferries import duration_s, is_ferry
 from instances.importers.roads.rules import RoadRules
 from instances.importers.roads.speeds import CLASS_KMH, FERRY_KMH, limit_kmh
-from instances.importers.words import first, text_of, yes_or_no
 
 ONEWAY_KEYS = " ".join(f"oneway{vehicle}" for vehicle in VEHICLES) + " oneway isoneway dirtravel"
 _DIRECTIONS = {

@@ -11,9 +11,9 @@ from instances.common import limits
 from instances.common.errors import InputError
 from instances.files.reading import decode, read_bytes, unicode_encoding
 from instances.importers.account import Account
-from instances.importers.sources import Source, unzipped
+from instances.importers.inputs.sources import Source, unzipped
+from instances.importers.inputs.words import text_of
 from instances.importers.tables.formats import as_shown
-from instances.importers.words import text_of
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from instances.importers.inputs.words import fold, text_of
 from instances.importers.tables.grids import Cell
-from instances.importers.words import fold, text_of
 
 LABELS = {"id", "node", "site", "from", "to", "kind", "mode", "class", "maxspeed"}
 LABELS |= {"geometry", "wkt"}

@@ -8,7 +8,7 @@ import numpy as np
 
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
-from instances.importers.frames import LON_LAT
+from instances.importers.inputs.frames import LON_LAT
 from instances.importers.tables.angles import degrees
 from instances.importers.tables.faults import Faults
 from instances.importers.tables.numbers import number

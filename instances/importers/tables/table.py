@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from instances.common.errors import InputError
 from instances.importers.account import Account, some
-from instances.importers.sources import Source
+from instances.importers.inputs.sources import Source
+from instances.importers.inputs.words import fold, text_of, yes_or_no
 from instances.importers.tables.faults import Faults
 from instances.importers.tables.grids import Cell, Dialect, Grid
 from instances.importers.tables.headings import (
@@ -19,7 +20,6 @@ from instances.importers.tables.headings import (
 from instances.importers.tables.numbers import decimal_mark, number
 from instances.importers.tables.totals import total_rows
 from instances.importers.tables.units import header_in_units, holds_units
-from instances.importers.words import fold, text_of, yes_or_no
 
 TITLE_ROWS = 50
 _DELIMITERS = (",", ";", "\t", "|")

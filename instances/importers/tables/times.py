@@ -6,10 +6,10 @@ from datetime import date, timedelta, timezone
 from typing import NamedTuple
 
 from instances.data.clock import time_of_day
+from instances.importers.inputs.words import fold, is_blank, text_of
 from instances.importers.tables.dates import Day, leading_day
 from instances.importers.tables.grids import Cell
 from instances.importers.tables.numbers import number
-from instances.importers.words import fold, is_blank, text_of
 
 DAY_S = 86_400
 _ANY_TIME = ("any", "anytime", "allday", "flexible", "nowindow", "ganztags")

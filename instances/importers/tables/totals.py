@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 
+from instances.importers.inputs.words import fold, text_of
 from instances.importers.tables.grids import Cell
 from instances.importers.tables.numbers import number
-from instances.importers.words import fold, text_of
 
 _TOTAL = re.compile(
     "(grand|sub|zwischen|gesamt)?"

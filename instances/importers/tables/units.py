@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from instances.common.errors import InputError
+from instances.importers.inputs.words import fold, text_of, yes_or_no
 from instances.importers.tables.grids import Cell
 from instances.importers.tables.headings import LABELS, Layout, header_columns, name_of
-from instances.importers.words import fold, text_of, yes_or_no
 
 _SPELLINGS = {
     "kg": "kgs kilo kilos kilogram kilograms kilogramm kilogramme kilogrammes",

@@ -4,13 +4,13 @@ import re
 
 from instances.common.errors import InputError
 from instances.importers.account import Account
+from instances.importers.inputs.words import fold, is_blank, text_of
 from instances.importers.tables.faults import Faults
 from instances.importers.tables.grids import Cell
 from instances.importers.tables.headings import name_of
 from instances.importers.tables.numbers import decimal_mark, number
 from instances.importers.tables.table import Table
 from instances.importers.tables.units import UNITS, with_units
-from instances.importers.words import fold, is_blank, text_of
 
 _KG = {"kg": 1.0, "g": 0.001, "lb": 0.45359237, "oz": 0.45359237 / 16, "t": 1000.0}
 WEIGHT_NAMES = with_units(

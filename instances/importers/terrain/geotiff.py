@@ -16,10 +16,10 @@ from instances.common import limits
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
 from instances.importers.account import Account
-from instances.importers.frames import Frame, is_geographic
-from instances.importers.sources import missing_extra
+from instances.importers.inputs.frames import Frame, is_geographic
+from instances.importers.inputs.sources import missing_extra
+from instances.importers.inputs.words import fold
 from instances.importers.terrain.rasters import Placing, Raster, plausible
-from instances.importers.words import fold
 
 SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 FINEST_M = 10

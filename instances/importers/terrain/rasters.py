@@ -11,7 +11,7 @@ from pyproj import Transformer
 from instances.common.arrays import Floats
 from instances.data.terrain import Heights
 from instances.geography.coordinates import near_longitude, straight_lengths
-from instances.importers.frames import LON_LAT, is_geographic
+from instances.importers.inputs.frames import LON_LAT, is_geographic
 
 LOWEST_M, HIGHEST_M = -500, 9000
 """No land lies outside these, so any other number marks a void."""

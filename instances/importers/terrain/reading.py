@@ -14,8 +14,8 @@ from instances.data.terrain import Terrain, packed
 from instances.files.reading import read_bytes
 from instances.geography.coordinates import near_longitude, units_per_metre
 from instances.importers.account import Account, some
-from instances.importers.frames import Frame
-from instances.importers.sources import Source, unzipped
+from instances.importers.inputs.frames import Frame
+from instances.importers.inputs.sources import Source, unzipped
 from instances.importers.terrain.geotiff import FINEST_M, SIGNATURES, geotiff_raster
 from instances.importers.terrain.mosaic import Mosaic, footprint, mosaic
 from instances.importers.terrain.rasters import Raster

@@ -7,7 +7,7 @@ import numpy as np
 
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
-from instances.importers.frames import LON_LAT, Frame
+from instances.importers.inputs.frames import LON_LAT, Frame
 from instances.importers.terrain.rasters import Placing, Raster, plausible
 
 _NAME = re.compile(r"(?i)([NS])(\d\d)_?([EW])(\d{3})(?!\d)")

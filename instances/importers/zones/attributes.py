@@ -4,8 +4,8 @@ import json
 from contextlib import suppress
 from typing import Any
 
-from instances.importers.layers import Json
-from instances.importers.words import first, folded, text_of
+from instances.importers.inputs.layers import Json
+from instances.importers.inputs.words import first, folded, text_of
 
 _WRAPPERS = ("uaszoneversion", "uaszone", "geozone", "zone", "airspace", "attributes", "properties")
 _LABELS = ["restriction", "restrictio", "restrictiontype", "type", "class", "airspaceclass"]

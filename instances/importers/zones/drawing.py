@@ -10,7 +10,7 @@ import shapely.affinity
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
 from instances.geography.coordinates import SHORTEST_DEGREE_M, near_longitude, units_per_metre
-from instances.importers.frames import LON_LAT, is_geographic, placed
+from instances.importers.inputs.frames import LON_LAT, is_geographic, placed
 from instances.importers.zones.edges import GEOD, readings
 from instances.importers.zones.records import Area, Circle, Line, Shape
 

@@ -9,7 +9,7 @@ from instances.common import limits
 from instances.common.errors import InputError
 from instances.data.import_facts import AS_A_LINE, OVER_HIGH_GROUND, SHAPELESS, TOO_HIGH
 from instances.geography.airspace.rings import polygons_in
-from instances.importers.frames import Frame
+from instances.importers.inputs.frames import Frame
 from instances.importers.zones.drawing import points_of, polygons
 from instances.importers.zones.high_ground import over_high_ground, over_unknown_ground
 from instances.importers.zones.records import Line, Shape, Volume, ZoneRecord

@@ -6,9 +6,9 @@ from typing import Any
 
 from instances.common.errors import InputError
 from instances.data.import_facts import IN_A_LAYER_OF_LINES
-from instances.importers.frames import LON_LAT
-from instances.importers.layers import Json, Layer, geojson_layer, parts, pieces, positions
-from instances.importers.words import first, fold, folded, text_of, yes_or_no
+from instances.importers.inputs.frames import LON_LAT
+from instances.importers.inputs.layers import Json, Layer, geojson_layer, parts, pieces, positions
+from instances.importers.inputs.words import first, fold, folded, text_of
 from instances.importers.zones.attributes import is_openaip, labels_of, listed, name_of, unnested
 from instances.importers.zones.heights import floor_of
 from instances.importers.zones.radii import has_radius, radius_m
@@ -58,22 +58,6 @@ def record(place: str, known: Json, volumes: list[Volume], crs: str | None) -> Z
     name, code = name_of(known) or place.rpartition(": ")[2], text_of(known.get("type"))
     zone = ZoneRecord(place, name, labels_of(known), volumes, schedule_of(known), crs)
     return zone._replace(code=code) if is_openaip(known) else zone
-
-
-def incomplete_mark(data: Any, count: int) -> str | None:
-    """How a server's answer with so many zones says that there are more, if it does."""
-    if not isinstance(data, dict):
-        return None
-    said = folded(data)
-    for key in ("properties", "metadata", "meta"):
-        said = folded(data[key]) | said if isinstance(data.get(key), dict) else said
-    if yes_or_no(text_of(said.get("exceededtransferlimit"))):
-        return "exceededTransferLimit"
-    total = text_of(first(said, "numbermatched totalfeatures totalcount"))
-    if total.isdecimal() and len(total) < 20:
-        return f"it has {count:,} of {int(total):,} zones" if int(total) > count else None
-    links = [link.get("rel") for link in listed(said.get("links")) if isinstance(link, dict)]
-    return "it has a next page" if "next" in links or first(said, "next nextpage") else None
 
 
 def _as_feature(item: Any) -> Any:

@@ -3,7 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
-from instances.importers.words import first, fold, text_of
+from instances.importers.inputs.words import first, fold, text_of
 
 _FOOT_M = 0.3048
 _GEOID_M = 90  # sea level is nowhere further above the WGS 84 ellipsoid

@@ -9,10 +9,10 @@ from xml.etree.ElementTree import Element
 
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
-from instances.importers.frames import LON_LAT
-from instances.importers.layers import Json, positions
-from instances.importers.sources import parse_xml, unzipped
-from instances.importers.words import folded, text_of
+from instances.importers.inputs.frames import LON_LAT
+from instances.importers.inputs.layers import Json, positions
+from instances.importers.inputs.sources import parse_xml, unzipped
+from instances.importers.inputs.words import folded, text_of
 from instances.importers.zones.attributes import unnested
 from instances.importers.zones.features import record
 from instances.importers.zones.heights import floor_of

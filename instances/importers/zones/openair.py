@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from instances.common.errors import InputError
-from instances.importers.frames import LON_LAT
+from instances.importers.inputs.frames import LON_LAT
 from instances.importers.zones.attributes import class_and_type
 from instances.importers.zones.heights import Floor, parse_floor
 from instances.importers.zones.openair_outline import Command, outline

@@ -6,7 +6,7 @@ from typing import Any
 
 from instances.common import limits
 from instances.common.errors import InputError
-from instances.importers.words import first, fold, text_of
+from instances.importers.inputs.words import first, fold, text_of
 
 _METRES = dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0)
 _METRES |= {"km": 1000.0, "nm": 1852.0, "nmi": 1852.0, "mi": 1609.344, "miles": 1609.344}

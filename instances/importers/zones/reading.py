@@ -11,13 +11,13 @@ from instances.common.errors import suggestion
 from instances.data.import_facts import SHAPELESS
 from instances.files.reading import decode, parse_json, read_bytes
 from instances.importers.account import Account
-from instances.importers.frames import Frame
-from instances.importers.gdal import GDAL_SUFFIXES
-from instances.importers.layers import JSON_SUFFIXES, read_layers
-from instances.importers.sources import Source
+from instances.importers.inputs.frames import Frame
+from instances.importers.inputs.gdal import GDAL_SUFFIXES
+from instances.importers.inputs.layers import JSON_SUFFIXES, incomplete_mark, read_layers
+from instances.importers.inputs.sources import Source
 from instances.importers.zones.doubts import ZoneTally, state_assumptions, warn_of_doubts
 from instances.importers.zones.extent import extent_of
-from instances.importers.zones.features import incomplete_mark, json_zones, layer_zones
+from instances.importers.zones.features import json_zones, layer_zones
 from instances.importers.zones.kml import kml_zones
 from instances.importers.zones.openair import openair_zones
 from instances.importers.zones.records import ZoneRecord
@@ -76,7 +76,7 @@ def _records(source: Source, tally: ZoneTally) -> Iterable[ZoneRecord]:
     text = decode(data, source, "latin-1")  # a wrong code page can only misspell a name
     if source.suffix in JSON_SUFFIXES or start.startswith((b"{", b"[")):
         zones = list(json_zones(content := parse_json(text, source), source))
-        tally.incomplete = incomplete_mark(content, len(zones))
+        tally.incomplete = incomplete_mark(content, len(zones), "zones")
         return zones
     return openair_zones(text, source)
 

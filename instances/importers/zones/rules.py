@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from instances.data.import_facts import ENDED, IGNORED, NOT_ACTIVE, TOO_HIGH
 from instances.geography.ground import Ground
-from instances.importers.words import fold
+from instances.importers.inputs.words import fold
 from instances.importers.zones.heights import Floor
 from instances.importers.zones.records import Volume, ZoneRecord
 from instances.importers.zones.schedules import Window, applies

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, time, timedelta
 from typing import Any, NamedTuple
 
-from instances.importers.words import first, folded, text_of, yes_or_no
+from instances.importers.inputs.words import first, folded, text_of, yes_or_no
 from instances.importers.zones.attributes import listed
 
 DAY = timedelta(days=1)

@@ -4,10 +4,10 @@ import json
 
 from gotplan import import_instance
 from instances.importers.account import Account
-from instances.importers.frames import LON_LAT, Frame
+from instances.importers.inputs.frames import LON_LAT, Frame
+from instances.importers.inputs.sources import Source
 from instances.importers.roads import read_roads
 from instances.importers.roads.rules import RoadRules
-from instances.importers.sources import Source
 from instances.importers.tables.grids import Dialect
 from instances.importers.zones.reading import read_zones
 from instances.importers.zones.rules import ZoneRules

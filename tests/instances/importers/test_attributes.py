@@ -7,9 +7,9 @@ import pytest
 
 import gotplan
 from gotplan import InputError
+from instances.importers.inputs.words import folded
 from instances.importers.roads.speeds import parse_speed
 from instances.importers.roads.tags import passage
-from instances.importers.words import folded
 from tests.instances.importers.samples import collection, feature, roads_in, write
 
 LINE = [[9, 47], [9.01, 47]]

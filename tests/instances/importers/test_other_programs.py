@@ -11,8 +11,8 @@ from pyproj import Geod
 import gotplan
 from gotplan import InputError
 from instances.importers.account import Account
+from instances.importers.inputs.sources import Source
 from instances.importers.roads import read_roads
-from instances.importers.sources import Source
 from instances.importers.tables.grids import Dialect
 from instances.importers.zones.drawing import around
 from instances.importers.zones.schedules import span

@@ -11,11 +11,11 @@ import shapely
 
 import gotplan
 from gotplan import InputError, import_instance
-from instances.importers.reach import pieces_of
+from instances.importers.inputs.words import folded
+from instances.importers.joining.reach import pieces_of
 from instances.importers.roads.classes import Barred
 from instances.importers.roads.speeds import parse_speed
 from instances.importers.roads.tags import passage
-from instances.importers.words import folded
 from tests.instances.importers.samples import (
     REGION,
     collection,

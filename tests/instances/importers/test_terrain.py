@@ -15,8 +15,8 @@ from instances.common import limits
 from instances.data.terrain import Terrain
 from instances.geography.ground import Ground
 from instances.importers.account import Account
-from instances.importers.frames import PLANAR, Frame
-from instances.importers.sources import Source
+from instances.importers.inputs.frames import PLANAR, Frame
+from instances.importers.inputs.sources import Source
 from instances.importers.terrain.cover import check_cover
 from instances.importers.terrain.reading import read_terrain
 from tests.instances.importers.samples import GLOBE, feature, write, zones_in

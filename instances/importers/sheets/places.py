@@ -11,14 +11,14 @@ from instances.common.errors import InputError, suggestion
 from instances.data.records import Node
 from instances.data.validation import validated
 from instances.importers.account import Account, some
-from instances.importers.frames import LON_LAT, Frame, converted, placed
-from instances.importers.layers import LAYER_SUFFIXES, Feature, pick_layer, pieces, positions
-from instances.importers.sources import Source
+from instances.importers.inputs.frames import LON_LAT, Frame, converted, placed
+from instances.importers.inputs.layers import LAYER_SUFFIXES, Feature, pick_layer, pieces, positions
+from instances.importers.inputs.sources import Source
+from instances.importers.inputs.words import fold, text_of
 from instances.importers.tables.faults import Faults
 from instances.importers.tables.grids import TABLE_SUFFIXES, Cell, Dialect, read_grids
 from instances.importers.tables.points import POINT_COLUMNS, table_points
 from instances.importers.tables.table import Layout, Row, Table, find_table, make_table, no_header
-from instances.importers.words import fold, text_of
 
 _POSITIONS = {*POINT_COLUMNS, "wkt", "shape", "node"}
 
@@ -51,18 +51,22 @@ def read_sheet(
     source: Source,
     layout: Layout,
     frame: Frame,
-    nodes: Collection[str],
+    nodes: Collection[str] | None,
     dialect: Dialect,
     account: Account,
 ) -> Sheet:
-    """The rows of a file of `SITES` or `PARCELS`. `nodes` are the names of the roads' nodes."""
+    """The rows of a file of `SITES` or `PARCELS`.
+
+    `nodes` are the names of the roads' nodes; None for a matrix, whose rows may match by order.
+    """
     faults = Faults()
     table, raw, stated = _located(source, layout, frame, dialect, account, faults)
     if not table.rows:
         faults.check()
         raise InputError(f"{source}: has a header but no {layout.what}")
     limits.require_within(len(table.rows), limits.PARCELS, layout.what, source)
-    if not _POSITIONS & set(table.columns) and not any(r.text("id") in nodes for r in table.rows):
+    named = nodes is None or any(row.text("id") in nodes for row in table.rows)
+    if not _POSITIONS & set(table.columns) and not named:
         raise InputError(
             f"{source}: the {layout.what} need {layout.needs}, but the columns are "
             + some([*table.headings.values(), *table.unread])
@@ -80,7 +84,7 @@ def read_sheet(
         if known[index] and np.isnan(place.point[0]):
             with faults:
                 _refuse_position(place, raw[index], system)
-        elif not _POSITIONS & set(row.cells) and name not in nodes:
+        elif nodes is not None and not _POSITIONS & set(row.cells) and name not in nodes:
             faults.add(
                 f'{row.place}: has no lon and lat, or x and y, and the roads have no node "{name}"'
             )

@@ -16,7 +16,7 @@ from instances.common import limits
 from instances.common.errors import InputError
 from instances.files.reading import FilePath, decode
 from instances.importers.account import some
-from instances.importers.words import fold
+from instances.importers.inputs.words import fold
 
 SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""")

@@ -6,8 +6,8 @@ from typing import Any
 from instances.common import limits
 from instances.common.errors import InputError, suggestion
 from instances.importers.account import Account
-from instances.importers.details import account_for_details
-from instances.importers.places import Place, Sheet, choice
+from instances.importers.sheets.details import account_for_details
+from instances.importers.sheets.places import Place, Sheet, choice
 from instances.importers.tables.grids import Dialect
 from instances.importers.tables.headings import name_of
 from instances.importers.tables.table import Row

@@ -7,8 +7,8 @@ import numpy as np
 from instances.common.errors import InputError, suggestion
 from instances.geography.coordinates import metric_points
 from instances.importers.account import Account
-from instances.importers.places import Place
 from instances.importers.roads.network import Matrix, RoadMap
+from instances.importers.sheets.places import Place
 
 _IN_ORDER_M = 1  # of two rows that fit as well as this, a place takes the one in its own position
 

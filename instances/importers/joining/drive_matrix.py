@@ -10,12 +10,12 @@ from instances.common.arrays import Bools, Floats
 from instances.common.errors import InputError
 from instances.geography.coordinates import metric_points
 from instances.importers.account import Account
-from instances.importers.joining import Joined
-from instances.importers.layers import Json
-from instances.importers.matrix_rows import rows_of
-from instances.importers.places import Place
+from instances.importers.inputs.layers import Json
+from instances.importers.joining.matrix_rows import rows_of
+from instances.importers.joining.vertices import Joined
 from instances.importers.roads.network import Matrix, RoadMap
 from instances.importers.roads.remarks import PLAUSIBLE_KMH, check_speed
+from instances.importers.sheets.places import Place
 
 _UNITS = {1.0: "seconds", 60.0: "minutes", 3600.0: "hours"}
 _FASTEST_MS = 200 / 3.6

@@ -2,7 +2,7 @@
 
 from instances.common.errors import InputError
 from instances.importers.account import Account, some
-from instances.importers.places import Place, Sheet, choice
+from instances.importers.sheets.places import Place, Sheet, choice
 from instances.importers.tables.table import warn_of_unread
 from instances.importers.vehicles import Vehicles
 

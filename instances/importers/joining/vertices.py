@@ -8,11 +8,11 @@ import numpy as np
 from instances.common.arrays import Bools, Floats, Ints
 from instances.common.errors import InputError, suggestion
 from instances.importers.account import Account, some
-from instances.importers.places import Place
-from instances.importers.reach import open_to_turns, pieces_of
+from instances.importers.joining.reach import open_to_turns, pieces_of
+from instances.importers.joining.snapping import RoadIndex, Spot, split_at
 from instances.importers.roads.network import RoadMap
 from instances.importers.roads.remarks import check_units
-from instances.importers.snapping import RoadIndex, Spot, split_at
+from instances.importers.sheets.places import Place
 
 _FAR_M = 50_000
 

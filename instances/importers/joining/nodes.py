@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from instances.common.arrays import Floats
-from instances.common.errors import InputError, suggestion
 from instances.geography.coordinates import straight_lengths
-from instances.importers.layers import Json
-from instances.importers.places import Place
+from instances.importers.inputs.layers import Json
 from instances.importers.roads.chains import chains, turns_on
 from instances.importers.roads.network import RoadMap
+from instances.importers.sheets.places import Place
 
 _ON_THE_ROAD_M = 0.05
 
@@ -120,7 +119,5 @@ def parcel_record(parcel: Place, node: str, sites: Sequence[Place]) -> Json:
     record = {"id": parcel.id, "node": node, **parcel.parcel_fields}
     if "site" in record:
         ids = {site.node: site.id for site in sites} | {site.id: site.id for site in sites}
-        if (name := record["site"]) not in ids:
-            raise InputError(f'{parcel.row}: there is no site "{name}"{suggestion(name, ids)}')
-        record["site"] = ids[name]
+        record["site"] = ids[record["site"]]
     return record

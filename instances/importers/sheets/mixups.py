@@ -9,13 +9,13 @@ import numpy as np
 
 from instances.common.errors import InputError
 from instances.importers.account import Account
-from instances.importers.place_columns import PARCELS, SITES
-from instances.importers.places import Sheet
-from instances.importers.sites import KINDS
-from instances.importers.sources import Source
+from instances.importers.inputs.sources import Source
+from instances.importers.inputs.words import fold
+from instances.importers.sheets.columns import PARCELS, SITES
+from instances.importers.sheets.places import Sheet
+from instances.importers.sheets.sites import KINDS
 from instances.importers.tables.grids import TEXT_SUFFIXES
 from instances.importers.tables.headings import header_columns
-from instances.importers.words import fold
 
 _OF_PARCELS = {"drone", "truck_only", "mode", "weight", "earliest", "latest", "window"}
 

@@ -9,9 +9,9 @@ from instances.common import limits
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
 from instances.files.reading import parse_json, read_text
-from instances.importers.gdal import GDAL_SUFFIXES, gdal_layers
-from instances.importers.sources import Source
-from instances.importers.words import first, folded, text_of, yes_or_no
+from instances.importers.inputs.gdal import GDAL_SUFFIXES, gdal_layers
+from instances.importers.inputs.sources import Source
+from instances.importers.inputs.words import first, folded, text_of, yes_or_no
 
 JSON_SUFFIXES = (".geojson", ".json")
 LAYER_SUFFIXES = JSON_SUFFIXES + GDAL_SUFFIXES

@@ -4,7 +4,7 @@ import re
 from difflib import get_close_matches
 
 from instances.importers.account import Account, some
-from instances.importers.place_columns import PARCELS
+from instances.importers.sheets.columns import PARCELS
 from instances.importers.tables.headings import name_of
 from instances.importers.tables.points import POINT_COLUMNS
 from instances.importers.tables.table import Table

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Sequence
 
+from instances.importers.inputs.words import yes_or_no
 from instances.importers.tables.points import POINT_COLUMNS, axes
 from instances.importers.tables.table import Layout
 from instances.importers.tables.time_columns import DOUBTFUL_TIMES, TIME_NAMES
 from instances.importers.tables.weights import WEIGHT_NAMES
-from instances.importers.words import yes_or_no
 
 _NEEDS = "lon and lat, x and y, or node"
 _TRACKING = "trackingno trackingnr trackingnum trackingid trackingcode tracking"

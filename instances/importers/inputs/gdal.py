@@ -18,7 +18,7 @@ import shapely
 
 from instances.common.errors import InputError
 from instances.files.reading import read_bytes
-from instances.importers.sources import SHAPEFILE, Source, missing_extra, unzipped
+from instances.importers.inputs.sources import SHAPEFILE, Source, missing_extra, unzipped
 
 GDAL_SUFFIXES = (".gpkg", ".shp", ".zip")
 

@@ -1,0 +1,1 @@
+"""What every reader uses: files and their parts, GIS layers, coordinate systems and words."""

@@ -1,0 +1,1 @@
+"""The sites and the parcels, from the rows of their tables."""
