@@ -2,41 +2,35 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from datetime import datetime, time
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
-import numpy as np
 from pydantic import Field
 
 from instances.common.errors import InputError
 from instances.data.clock import start_text, time_of_day
 from instances.data.fields import Record
 from instances.data.instance import Instance
+from instances.data.records import Wind
 from instances.data.validation import validated
+from instances.files.loader import load
 from instances.files.reading import FilePath
-from instances.geography.ground import Ground
 from instances.importers.account import Account
-from instances.importers.assembly import Places, assemble
+from instances.importers.base_figures import figures_of
+from instances.importers.first_day import Files, first_day
 from instances.importers.inputs.frames import PLANAR, is_geographic
 from instances.importers.inputs.sources import Source
+from instances.importers.joining.origin import SNAP_M, Snap
+from instances.importers.next_day import next_day
 from instances.importers.roads import read_roads
 from instances.importers.roads.rules import RoadRules
-from instances.importers.sheets.columns import PARCELS, SITES
-from instances.importers.sheets.mixups import check_roles, refuse_repeats, without_repeats
-from instances.importers.sheets.parcels import read_parcels
-from instances.importers.sheets.places import read_sheet
-from instances.importers.sheets.sites import read_sites
+from instances.importers.sheets.mixups import refuse_repeats
 from instances.importers.tables.grids import Dialect
 from instances.importers.terrain.cover import check_cover
-from instances.importers.terrain.reading import read_terrain
 from instances.importers.vehicles import read_vehicles
-from instances.importers.zones.reading import read_zones
 from instances.importers.zones.rules import ZoneRules
 from instances.importers.zones.schedules import Window, span
-from instances.importers.zones.summary import import_meta
-from instances.preprocessing.flights import longest_flight_m
 
 
 class Imported(NamedTuple):
@@ -46,23 +40,30 @@ class Imported(NamedTuple):
     account: Account
 
 
+class _Usual(int):
+    """A default that can be told from the same number when it is given."""
+
+
+USUAL_SNAP = _Usual(SNAP_M)
+
+
 class _Options(Record):
-    snap: Annotated[float, Field(ge=0, le=100_000)]
+    snap: Snap
     clearance: Annotated[float, Field(ge=0, le=100_000)]
     ground: Annotated[float, Field(ge=-500, le=9000)] | None
     decimal: Literal[".", ","] | None
 
 
 def import_instance(
-    roads: FilePath | Any,
-    sites: FilePath,
-    parcels: FilePath,
+    roads: FilePath | Any = None,
+    sites: FilePath | None = None,
+    parcels: FilePath | None = None,
     zones: FilePath | Iterable[FilePath] = (),
     *,
     nodes: FilePath | None = None,
     vehicles: FilePath | Mapping[str, Any] | None = None,
     crs: str | None = None,
-    snap: float = 200,
+    snap: float = USUAL_SNAP,
     clearance: float = 0,
     ground: float | None = None,
     at: str | datetime | None = None,
@@ -78,59 +79,79 @@ def import_instance(
     terrain: FilePath | Iterable[FilePath] = (),
     wind_ms: float | None = None,
     wind_from: float | None = None,
+    base: FilePath | Instance | None = None,
 ) -> Imported:
     """Read files into one instance, offline. `roads` may also be a networkx graph.
 
     The keywords are the options of `gotplan import`; lengths and heights are metres. `vehicles` is
-    a TOML file or the same as a mapping. `FILE#NAME` chooses a layer or a sheet.
+    a TOML file or the same as a mapping. `FILE#NAME` chooses a layer or a sheet. With `base`, an
+    earlier instance or its file, only `parcels` is read, and the rest is kept.
     """
     given = {"snap": snap, "clearance": clearance, "ground": ground, "decimal": decimal}
     options = validated(_Options, given, "options")
-    figures = read_vehicles(vehicles, None if start is None else {"start": start_text(start)})
-    dialect, account = Dialect(encoding, decimal), Account()
-    site_file, parcel_file = Source.named(sites), Source.named(parcels)
-    refuse_repeats({"--sites": sites, "--parcels": parcels, "--roads": roads})
+    wind, dialect, account = _wind(wind_ms, wind_from), Dialect(encoding, decimal), Account()
+    leaving = None if start is None else {"start": start_text(start)}
+    zone_files, tiles = _sources(zones), _sources(terrain)
     ignored = [ignore] if isinstance(ignore, str) else list(ignore)
-    window = _window(at, until)
-    rules = ZoneRules(figures.drone.altitude_m, options.ground, options.clearance, window, ignored)
-
-    node_table = None if nodes is None else Source.named(nodes)
     truck = {"truck_weight_t": truck_weight_t, "truck_height_m": truck_height_m, "ferries": ferries}
-    lawful = validated(RoadRules, truck, "options")
-    road_map = read_roads(roads, node_table, _checked_crs(crs), dialect, account, lawful)
-    if "speed_kmh" in figures.truck.model_fields_set:
-        speeds = road_map.segments["speed_kmh"]
-        speeds[:] = np.minimum(speeds, figures.truck.speed_kmh)
-    frame = road_map.frame
-    names = None if road_map.matrix else road_map.names
-    site_sheet = read_sheet(site_file, SITES, frame, names, dialect, account)
-    parcel_sheet = read_sheet(parcel_file, PARCELS, frame, names, dialect, account)
-    check_roles(site_sheet, parcel_sheet, account)
-    site_list = Places(SITES.what, site_file, read_sites(site_sheet, figures, account))
-    parcel_rows, start = read_parcels(parcel_sheet, site_list.rows, figures, dialect, account)
-    parcel_list = Places(PARCELS.what, parcel_file, parcel_rows)
-    zone_files = [zones] if isinstance(zones, str | os.PathLike) else zones
-    zone_sources = without_repeats([Source.named(file) for file in zone_files], "--zones", account)
-    reach_m = longest_flight_m(figures.drone)
-    tiles = [
-        Source.named(f) for f in ([terrain] if isinstance(terrain, str | os.PathLike) else terrain)
-    ]
-    fixed = np.vstack([road_map.points, *(site.point for site in site_list.rows)])
-    heights = read_terrain(tiles, fixed, reach_m, frame, account)
-    rules = replace(rules, terrain=Ground(heights, frame.crs) if heights else None)
-    blocking = read_zones(zone_sources, rules, frame, account)
-    data = assemble(road_map, site_list, parcel_list, blocking, options.snap, reach_m, account)
-
-    data |= figures.instance_fields() | ({"start": start} if start else {})
-    data |= {"name": _name(roads) if name is None else name, "meta": import_meta(account, rules)}
-    data |= {"crs": frame.crs} if frame.crs else {}
-    data |= {"terrain": heights} if heights else {}
-    if (wind_ms is None) != (wind_from is None):
-        raise InputError("give both --wind-ms and --wind-from, or neither")
-    data |= {} if wind_ms is None else {"wind": {"speed_ms": wind_ms, "from_deg": wind_from}}
+    if parcels is None:
+        raise InputError("give the parcels with --parcels")
+    if base is not None:
+        settled = {"roads": roads, "sites": sites, "nodes": nodes, "at": at, "until": until}
+        settled |= {"zones": zone_files, "terrain": tiles, "ignore": ignored, "ground": ground}
+        _refuse_with_base(settled | truck | {"clearance": clearance or None})
+        earlier, source = (base, "the base") if isinstance(base, Instance) else (load(base), base)
+        figures = read_vehicles(figures_of(earlier), vehicles, leaving)
+        changes: dict[str, Any] = {} if snap is USUAL_SNAP else {"snap_m": options.snap}
+        changes |= {} if crs is None else {"given_crs": _checked_crs(crs)}
+        data = next_day(earlier, source, Source.named(parcels), figures, changes, dialect, account)
+        if earlier.wind and not wind:
+            account.warnings.append(
+                f"{source}: its wind of {earlier.wind.speed_ms:g} m/s from "
+                f"{earlier.wind.from_deg:g}° is kept; give the day's with --wind-ms and --wind-from"
+            )
+    elif roads is None or sites is None:
+        raise InputError("give --roads and --sites, or an earlier instance with --base")
+    else:
+        figures = read_vehicles(vehicles, leaving)
+        refuse_repeats({"--sites": sites, "--parcels": parcels, "--roads": roads})
+        window = _window(at, until)
+        rules = ZoneRules(
+            figures.drone.altitude_m, options.ground, options.clearance, window, ignored
+        )
+        node_table = None if nodes is None else Source.named(nodes)
+        lawful = validated(RoadRules, truck, "options")
+        road_map = read_roads(roads, node_table, _checked_crs(crs), dialect, account, lawful)
+        files = Files(Source.named(sites), Source.named(parcels), zone_files, tiles)
+        data = first_day(road_map, files, figures, rules, options.snap, dialect, account)
+        data["name"] = _name(roads)
+    data |= wind | ({} if name is None else {"name": name})
     instance = validated(Instance, data, "the imported instance")
     check_cover(instance, account)
     return Imported(instance, account)
+
+
+def _sources(files: FilePath | Iterable[FilePath]) -> list[Source]:
+    return list(map(Source.named, [files] if isinstance(files, str | os.PathLike) else files))
+
+
+def _wind(speed_ms: float | None, from_deg: float | None) -> dict[str, Wind]:
+    if speed_ms is None and from_deg is None:
+        return {}
+    if speed_ms is None or (speed_ms and from_deg is None):
+        raise InputError("give both --wind-ms and --wind-from, or neither")
+    fields = {"speed_ms": speed_ms, "from_deg": from_deg or 0}
+    return {"wind": validated(Wind, fields, "--wind-ms and --wind-from")}
+
+
+def _refuse_with_base(options: Mapping[str, Any]) -> None:
+    given = [key for key, v in options.items() if v is not None and v is not False and v != []]
+    if given:
+        raise InputError(
+            f"{', '.join('--' + key.replace('_', '-') for key in given)}: cannot go with --base, "
+            "which keeps the roads, sites, zones and terrain as they were imported; "
+            "to change those, import the files again, without --base"
+        )
 
 
 def _checked_crs(crs: str | None) -> str | None:

@@ -60,7 +60,12 @@ class HighwayCode:
         self.instance, self.tags, self.barriers, self.restrictions = instance, {}, {}, []
         lines, position = self._read(path, truck), {n.id: (n.x, n.y) for n in instance.nodes}
         driven = [road for road in instance.roads if road.length_m]
-        _insert(lines, {position[end] for road in driven for end in (road.from_, road.to)})
+        closed = {
+            way
+            for way, tags in self.tags.items()
+            if way_permission(tags, truck, True) == way_permission(tags, truck, False) == "no"
+        }
+        _insert(lines, {position[end] for road in driven for end in (road.from_, road.to)}, closed)
         self.position, self.map, self.steps = position, nx.Graph(), defaultdict(dict)
         for way, line in lines.items():
             for a, b in pairwise(line):
@@ -117,7 +122,7 @@ class HighwayCode:
         for a, b in pairwise(marks):
             metres, path = nx.bidirectional_dijkstra(self.map, a, b, weight="length")
             line, length = line + path[1:], length + metres
-        assert abs(length - road.length_m) < 0.5, f"{road} does not follow the file's ways"
+        assert abs(length - road.length_m) < 1.5, f"{road} does not follow the file's ways"
         return line
 
     def broken(self, leg):
@@ -171,13 +176,17 @@ class HighwayCode:
                     yield f"turn restriction: relation {name}"
 
 
-def _insert(lines, points):
-    """Add the points at which stops split a way."""
+def _insert(lines, points, closed):
+    """Add the points at which stops split a way. A stored road may lie 0.5 m beside its way."""
     steps = [(way, a, b) for way, line in lines.items() for a, b in pairwise(line)]
     tree = shapely.STRtree(shapely.linestrings([step[1:] for step in steps]))
     extra = defaultdict(list)
     for point in points - {point for line in lines.values() for point in line}:
-        for found in tree.query_nearest(shapely.Point(point)):
+        spot = shapely.Point(point)
+        near = [n for n in tree.query(spot, "dwithin", 5e-6) if steps[n][0] not in closed]
+        gaps = shapely.distance(spot, tree.geometries.take(near))
+        nearest = [n for n, gap in zip(near, gaps, strict=True) if gap == gaps.min()]
+        for found in nearest or tree.query_nearest(spot):
             extra[steps[found]].append(point)
     for (way, a, b), own in extra.items():
         at = list(pairwise(lines[way])).index((a, b)) + 1

@@ -54,7 +54,7 @@ def test_options_override_the_vehicle_file_and_the_truck_speed_caps_the_roads(ru
     run("--vehicles", REGION / "vehicles.toml", "--range-s", 2000, "--service-s", 0)
     instance = gotplan.load(tmp_path / "region.json")
     assert (instance.drone.range_s, instance.drone.speed_ms, instance.service_s) == (2000, 16, 0)
-    assert {road.speed_kmh for road in instance.roads} == {70, 50, 48.28, 30}
+    assert {road.speed_kmh for road in instance.roads if road.length_m} == {70, 50, 48.28, 30}
 
 
 @pytest.mark.parametrize(

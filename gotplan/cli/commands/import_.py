@@ -11,12 +11,20 @@ from gotplan.cli.arguments import AsJson, StartTime, given, option
 
 def command(
     context: typer.Context,
+    *,
     roads: Annotated[
-        Path, option("FILE", "OpenStreetMap, GraphML, a layer of lines, or a table or matrix.")
-    ],
-    sites: Annotated[Path, option("FILE", "The depot and other sites: CSV, XLSX or points.")],
+        Path | None,
+        option("FILE", "OpenStreetMap, GraphML, a layer of lines, or a table or matrix."),
+    ] = None,
+    sites: Annotated[
+        Path | None, option("FILE", "The depot and other sites: CSV, XLSX or points.")
+    ] = None,
     parcels: Annotated[Path, option("FILE", "CSV, XLSX or points.")],
     out: Annotated[Path, option("INSTANCE", "The instance file to write.")],
+    base: Annotated[
+        Path | None,
+        option("INSTANCE", "An earlier day, in place of roads, sites, zones and terrain."),
+    ] = None,
     zones: Annotated[
         list[Path] | None,
         option("FILE", "A GIS layer, KML, KMZ, ED-269, ED-318 or OpenAir; may be repeated."),
@@ -31,7 +39,9 @@ def command(
     crs: Annotated[
         str | None, option("CRS", "Of files that state none: EPSG:2056, say, or planar.", "--crs")
     ] = None,
-    snap: Annotated[float, option("M", "Further from a road, a place is off the road.")] = 200,
+    snap: Annotated[
+        float | None, option("M", "Further from a road, a place is off it; by default, 200.")
+    ] = None,
     clearance: Annotated[float, option("M", "A margin to keep round every zone.")] = 0,
     ground: Annotated[
         float | None, option("M", "The highest ground above sea level; by default, 2500.")
@@ -79,22 +89,24 @@ def command(
     name: Annotated[str | None, option("TEXT", "The instance's name.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Make an instance from roads, zones and spreadsheets.
+    """Make an instance from roads, zones and spreadsheets, or from --base and new parcels.
 
     FILE#NAME chooses a layer or a sheet. A plan is not a flight authorisation.
     """
     import gotplan
     from instances.files.writing import check_destinations, check_json_name
+    from instances.importers.base_figures import figures_of
     from instances.importers.inputs.sources import Source
     from instances.importers.vehicles import read_vehicles
 
-    files = (roads, sites, parcels, nodes, vehicles, *(zones or ()), *(terrain or ()))
-    check_json_name(out)
+    files = (base, roads, sites, parcels, nodes, vehicles, *(zones or ()), *(terrain or ()))
     check_destinations([out], [path for file in files if file for path in Source.named(file).files])
+    check_json_name(out)
     figures = vehicle_options.figures(context.params)
     figures |= given(depot_drones=depot_drones, remote_depot_drones=remote_depot_drones)
+    earlier = figures_of(gotplan.load(base)) if base else None
     with vehicle_options.naming_options():
-        fleet = read_vehicles(vehicles, figures)
+        fleet = read_vehicles(earlier, vehicles, figures)
     instance, account = gotplan.import_instance(
         roads,
         sites,
@@ -106,7 +118,6 @@ def command(
         wind_from=wind_from,
         vehicles=fleet.model_dump(exclude_unset=True),
         crs=crs,
-        snap=snap,
         clearance=clearance,
         ground=ground,
         at=at,
@@ -119,6 +130,8 @@ def command(
         truck_height_m=truck_height_m,
         ferries=ferries,
         start=start,
+        base=base,
+        **given(snap=snap),
     )
     gotplan.save(instance, out)
     sizes = f"{len(instance.nodes):,} nodes, {len(instance.roads):,} roads"

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from instances.common.arrays import Bools
 from instances.common.errors import InputError, suggestion
 from instances.geography.coordinates import metric_points
 from instances.importers.account import Account
 from instances.importers.roads.network import Matrix, RoadMap
 from instances.importers.sheets.places import Place
 
+_SAME_ADDRESS_M = 1
 _IN_ORDER_M = 1  # of two rows that fit as well as this, a place takes the one in its own position
 
 
@@ -53,4 +55,33 @@ def rows_of(
     for place, row in zip(places, rows, strict=True):
         if row is not None and np.isnan(roads.points[row]).any():
             roads.points[row] = place.point
+    return rows
+
+
+def stored_rows(
+    roads: RoadMap,
+    has_row: Bools,
+    addresses: Sequence[tuple[float, float, int]],
+    parcels: Sequence[Place],
+) -> list[int | None]:
+    """The parcels' nodes in an earlier day's matrix, which has times for no other address."""
+    known = [(x, y, node) for x, y, node in addresses if node < len(has_row)]
+    nodes = np.array([*(node for _, _, node in known), *range(len(has_row))])
+    points = np.array([*((x, y) for x, y, _ in known), *roads.points])
+    space = metric_points(roads.frame.crs, points)
+    rows: list[int | None] = []
+    for parcel in parcels:
+        own = metric_points(roads.frame.crs, parcel.point[None])
+        gap = np.where(has_row[nodes], np.linalg.norm(space - own, axis=1), np.nan)
+        if (name := parcel.node or parcel.id) in roads.names:
+            rows.append(roads.names[name])
+        elif (gap <= _SAME_ADDRESS_M).any():
+            rows.append(int(nodes[np.nanargmin(gap)]))
+        elif parcel.parcel_fields.get("mode") == "drone" and not np.isnan(own).any():
+            rows.append(None)
+        else:
+            raise InputError(
+                f'{parcel.row}: the drive matrix of the base has no times for "{name}"; '
+                "import a matrix with all of the day's addresses, without --base"
+            )
     return rows

@@ -14,6 +14,9 @@ from instances.importers.roads.network import RoadMap
 
 _SAME_SPOT_M = 0.05
 
+Cuts = dict[tuple[int, int], dict[float, int]]
+"""For a step from one vertex to another, the new vertices by how far along it they are."""
+
 
 class Spot(NamedTuple):
     """The nearest point of the roads."""
@@ -68,11 +71,11 @@ class RoadIndex:
         return spots
 
 
-def split_at(roads: RoadMap, spots: Sequence[Spot]) -> list[int]:
-    """Give the roads a vertex at each spot, and return those vertices."""
+def split_at(roads: RoadMap, spots: Sequence[Spot]) -> tuple[list[int], Cuts]:
+    """Give the roads a vertex at each spot. Returns those vertices, and which of them are new."""
     segments, vertices = roads.segments, []
     added: list[Floats] = []
-    cuts: dict[tuple[int, int], dict[float, int]] = defaultdict(dict)
+    cuts: Cuts = defaultdict(dict)
     at_point: dict[tuple[object, ...], int] = {}
     for spot in spots:
         tail, head = (int(segments[end][spot.segment]) for end in ("tail", "head"))
@@ -88,10 +91,10 @@ def split_at(roads: RoadMap, spots: Sequence[Spot]) -> list[int]:
             cuts[tail, head][spot.share] = cuts[head, tail][1 - spot.share] = new
     roads.points = np.vstack([roads.points, *added])
     _cut(roads, cuts)
-    return vertices
+    return vertices, dict(cuts)
 
 
-def _cut(roads: RoadMap, cuts: dict[tuple[int, int], dict[float, int]]) -> None:
+def _cut(roads: RoadMap, cuts: Cuts) -> None:
     segments = roads.segments
     whole = np.ones(len(segments), dtype=bool)
     parts = []
@@ -107,13 +110,16 @@ def _cut(roads: RoadMap, cuts: dict[tuple[int, int], dict[float, int]]) -> None:
                 part["time_s"] *= after - before
                 parts.append(part)
     roads.segments = np.concatenate([segments[whole], *parts])
-    roads.turns = [_through_cuts(path, cuts) for path in roads.turns]
+    roads.turns = [_turn_through(path, cuts) for path in roads.turns]
 
 
-def _through_cuts(
-    path: tuple[int, ...], cuts: dict[tuple[int, int], dict[float, int]]
-) -> tuple[int, ...]:
+def through_cuts(line: Sequence[int], cuts: Cuts) -> list[int]:
+    """A line of vertices, with the new ones among them."""
+    steps = ([a, *(v for _, v in sorted(cuts.get((a, b), {}).items()))] for a, b in pairwise(line))
+    return [*(vertex for step in steps for vertex in step), line[-1]]
+
+
+def _turn_through(path: tuple[int, ...], cuts: Cuts) -> tuple[int, ...]:
     """A turn still begins one vertex before its first junction, and ends one after its last."""
-    steps = [[a, *(v for _, v in sorted(cuts.get((a, b), {}).items()))] for a, b in pairwise(path)]
-    steps[-1].append(path[-1])
-    return (steps[0][-1], *(vertex for step in steps[1:-1] for vertex in step), *steps[-1][:2])
+    before, after = through_cuts(path[:2], cuts)[-2], through_cuts(path[-2:], cuts)[1]
+    return (before, *through_cuts(path[1:-1], cuts), after)

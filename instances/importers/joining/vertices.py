@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.common.arrays import Bools, Floats, Ints
+from instances.common.arrays import Bools, Ints
 from instances.common.errors import InputError, suggestion
 from instances.importers.account import Account, some
+from instances.importers.joining.origin import Origin
 from instances.importers.joining.reach import open_to_turns, pieces_of
-from instances.importers.joining.snapping import RoadIndex, Spot, split_at
+from instances.importers.joining.snapping import Cuts, RoadIndex, Spot, split_at
 from instances.importers.roads.network import RoadMap
 from instances.importers.roads.remarks import check_units
 from instances.importers.sheets.places import Place
@@ -24,44 +25,97 @@ class Joined(NamedTuple):
     on_road: Bools
 
 
-def join(
-    roads: RoadMap, places: Sequence[Place], snap_m: float, reach_m: float, account: Account
-) -> Joined:
-    """Split the roads at the places, of which the first is the depot, and drop what is cut off."""
-    index = RoadIndex(roads)
-    vertices = [_named_vertex(place, roads, bool(index.located.any())) for place in places]
+def join_sites(
+    roads: RoadMap,
+    sites: Sequence[Place],
+    parcels: Sequence[Place],
+    snap_m: float,
+    reach_m: float,
+    account: Account,
+) -> tuple[list[int | None], set[int]]:
+    """Split the roads at the sites, of which the first is the depot, and drop what is cut off.
+
+    Returns the sites' vertices, and those that the parcels name.
+    """
+    index, places = RoadIndex(roads), [*sites, *parcels]
+    named = [_named_vertex(place, roads, bool(index.located.any())) for place in places]
     if not index.located.any():
         check_units(roads, account)  # the places have only now given the nodes their positions
-    free = [number for number, vertex in enumerate(vertices) if vertex is None]
-    points = np.array([places[number].point for number in free]).reshape(-1, 2)
-    _refuse_strays([places[n] for n in free], points, index, max(_FAR_M, reach_m, snap_m))
+    _refuse_strays(places, named, index, max(reach_m, snap_m))
 
     piece = pieces_of(roads, "strong")
     tails, heads = piece[roads.segments["tail"]], piece[roads.segments["head"]]
     sizes = np.bincount(tails[tails == heads], minlength=piece.max() + 1)
-    may_stop, start = roads.segments["may_stop"], None
+    vertices, start = named[: len(sites)], {}
     if (depot := vertices[0]) is None:
-        start = _depot_spot(places[0], roads, index, piece, snap_m)
-        depot = int(roads.segments["head" if start.share == 1 else "tail"][start.segment])
-    usable = (tails == piece[depot]) & (heads == piece[depot]) & open_to_turns(roads, depot)
+        start[0] = spot = _depot_spot(sites[0], roads, index, piece, snap_m)
+        depot = int(roads.segments["head" if spot.share == 1 else "tail"][spot.segment])
+    usable = _usable(roads, piece, depot)
     if 2 * usable.sum() < sizes.max() or not usable.any():
         account.warnings.append(
-            f'from the depot "{places[0].id}" the truck can use only '
+            f'from the depot "{sites[0].id}" the truck can use only '
             f"{usable.mean():.1%} of the road segments; check the roads around it"
         )
-    spots = dict(zip(free, index.nearest(points, usable & may_stop), strict=True))
-    if start:
-        spots[0] = start
-    _warn_of_motorways(roads, places, vertices, account)
-    ends_of_usable = [roads.segments[end][usable] for end in ("tail", "head")]
-    snapped = {number: spot for number, spot in spots.items() if spot.distance_m <= snap_m}
-    for number, vertex in zip(snapped, split_at(roads, list(snapped.values())), strict=True):
-        vertices[number] = vertex
+    _warn_of_motorways(roads, sites, vertices, account)
+    _split(
+        roads,
+        _spots(sites, vertices, index, usable & roads.segments["may_stop"]) | start,
+        snap_m,
+        vertices,
+    )
     _drop_other_pieces(roads, vertices[0], account)
-    on_road = np.ones(len(roads.points), dtype=np.bool_)  # as each new vertex is
-    on_road[: len(piece)] = np.isin(np.arange(len(piece)), ends_of_usable)
-    on_road[vertices[0]] = True
-    return Joined(vertices, on_road)
+    return vertices, {vertex for vertex in named[len(sites) :] if vertex is not None}
+
+
+def join_parcels(
+    roads: RoadMap,
+    depot: int,
+    parcels: Sequence[Place],
+    origin: Origin,
+    reach_m: float | None,
+    account: Account,
+) -> tuple[Joined, Cuts]:
+    """Split the roads at the parcels. With `reach_m`, one that is in another region is refused."""
+    index = RoadIndex(roads)
+    index.located &= origin.located
+    vertices = [_named_vertex(parcel, roads, bool(index.located.any())) for parcel in parcels]
+    if reach_m is not None:
+        _refuse_strays(parcels, vertices, index, max(reach_m, origin.snap_m))
+    _warn_of_motorways(roads, parcels, vertices, account)
+    usable = _usable(roads, pieces_of(roads, "strong"), depot)
+    ends = np.concatenate([[depot], roads.segments["tail"][usable], roads.segments["head"][usable]])
+    reached = np.isin(np.arange(len(roads.points)), ends)
+    spots = _spots(parcels, vertices, index, usable & roads.segments["may_stop"] & index.located)
+    cuts = _split(roads, spots, origin.snap_m, vertices)
+    on_road = np.pad(reached, (0, len(roads.points) - len(reached)), constant_values=True)
+    return Joined(vertices, on_road), cuts
+
+
+def _usable(roads: RoadMap, piece: Ints, depot: int) -> Bools:
+    tails, heads = piece[roads.segments["tail"]], piece[roads.segments["head"]]
+    return np.asarray(
+        (tails == piece[depot]) & (heads == piece[depot]) & open_to_turns(roads, depot)
+    )
+
+
+def _spots(
+    places: Sequence[Place], vertices: Sequence[int | None], index: RoadIndex, among: Bools
+) -> dict[int, Spot]:
+    """The nearest spot of each place that has no vertex yet, by its number."""
+    free = [number for number, vertex in enumerate(vertices) if vertex is None]
+    points = np.array([places[number].point for number in free]).reshape(-1, 2)
+    return dict(zip(free, index.nearest(points, among), strict=True))
+
+
+def _split(
+    roads: RoadMap, spots: dict[int, Spot], snap_m: float, vertices: list[int | None]
+) -> Cuts:
+    """Enter a vertex in `vertices` for each spot that is near enough."""
+    near = {number: spot for number, spot in spots.items() if spot.distance_m <= snap_m}
+    found, cuts = split_at(roads, list(near.values()))
+    for number, vertex in zip(near, found, strict=True):
+        vertices[number] = vertex
+    return cuts
 
 
 def _named_vertex(place: Place, roads: RoadMap, roads_are_located: bool) -> int | None:
@@ -82,11 +136,13 @@ def _named_vertex(place: Place, roads: RoadMap, roads_are_located: bool) -> int 
     raise InputError(f'{place.row}: {lack}the roads have no node "{name}"{hint}')
 
 
-def _refuse_strays(places: list[Place], points: Floats, index: RoadIndex, far_m: float) -> None:
+def _refuse_strays(
+    places: Sequence[Place], vertices: Sequence[int | None], index: RoadIndex, reach_m: float
+) -> None:
     if not index.located.any():
         return
-    spots = index.nearest(points, index.located)
-    strays = [(p, s.distance_m) for p, s in zip(places, spots, strict=True) if s.distance_m > far_m]
+    spots, far_m = _spots(places, vertices, index, index.located), max(_FAR_M, reach_m)
+    strays = [(places[n], spot.distance_m) for n, spot in spots.items() if spot.distance_m > far_m]
     if not strays:
         return
     (place, distance), others = strays[0], [place.id for place, _ in strays[1:]]
@@ -133,8 +189,12 @@ def _warn_of_motorways(
 ) -> None:
     """A place that names its node stays there: in a coarse network a town may be such a node."""
     ends = np.column_stack([roads.segments["tail"], roads.segments["head"]])
-    may_stop = roads.segments["may_stop"]
-    barred = set(np.setdiff1d(ends[~may_stop], ends[may_stop]).tolist()) if roads.names else set()
+    may_stop, is_road = roads.segments["may_stop"], roads.segments["length_m"] != 0
+    barred = (
+        set(np.setdiff1d(ends[~may_stop & is_road], ends[may_stop]).tolist())
+        if roads.names
+        else set()
+    )
     if named := [place.id for place, v in zip(places, vertices, strict=True) if v in barred]:
         account.warnings.append(
             f"these name a node on a motorway, in a tunnel or on a ferry, where no truck may stop: "

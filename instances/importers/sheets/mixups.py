@@ -46,10 +46,7 @@ def check_roles(sites: Sheet, parcels: Sheet, account: Account) -> None:
             f"{parcels.source}: the same rows are given as both --sites and --parcels; choose a "
             f'sheet or layer for each, as in "{parcels.source.path.name}#NAME"'
         )
-    unread = parcels.table.unread
-    kind = header_columns(unread, SITES).get("kind")
-    kinds = [] if kind is None else [row.others.get(unread[kind], "") for row in parcels.table.rows]
-    lists_depot = sum(map(_is_depot, kinds)) == 1
+    lists_depot = _lists_a_depot(parcels)
     lacks_depot = not any(_is_depot(row.text("kind")) for row in sites.table.rows)
     of_parcels = bool(_OF_PARCELS & set(header_columns(sites.table.unread, PARCELS)))
     several = len(sites.places) > 1
@@ -59,11 +56,23 @@ def check_roles(sites: Sheet, parcels: Sheet, account: Account) -> None:
             f"--sites and --parcels seem swapped: {sites.source} has no depot, and "
             f"{parcels.source} looks like the sites"
         )
-    if lists_depot:
+    warn_of_a_depot(parcels, account)
+
+
+def warn_of_a_depot(parcels: Sheet, account: Account) -> None:
+    """Parcels with a depot among them are probably the sites."""
+    if _lists_a_depot(parcels):
         account.warnings.append(
             f"{parcels.source}: has a depot among its rows, as the sites do, but is given as "
             "--parcels; each row is read as a parcel"
         )
+
+
+def _lists_a_depot(parcels: Sheet) -> bool:
+    unread = parcels.table.unread
+    kind = header_columns(unread, SITES).get("kind")
+    kinds = [] if kind is None else [row.others.get(unread[kind], "") for row in parcels.table.rows]
+    return sum(map(_is_depot, kinds)) == 1
 
 
 def _spots(sheet: Sheet) -> list[object]:

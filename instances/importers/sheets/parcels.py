@@ -1,6 +1,6 @@
 """The parcels of a sheet: the ways in which they may go, their weights, windows and details."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from instances.common import limits
@@ -20,14 +20,17 @@ _DAYS = ("date", "day", "deliverydate", "deliveryday", "datum", "lieferdatum")
 
 
 def read_parcels(
-    sheet: Sheet, sites: Sequence[Place], vehicles: Vehicles, dialect: Dialect, account: Account
+    sheet: Sheet, sites: Mapping[str, str], vehicles: Vehicles, dialect: Dialect, account: Account
 ) -> tuple[list[Place], str | None]:
-    """The sheet's places as parcels, and the start from which their windows count."""
+    """The sheet's places as parcels, and the start from which their windows count.
+
+    `sites` has each site's id, and the road node that it names, if any.
+    """
     source, table, parcels, faults = sheet
     account_for_details(table, source, account)
     weights = read_weights(table, dialect.decimal, source, account, faults)
     windows, start = read_windows(table, vehicles.start, source, account, faults)
-    names = [name for site in sites for name in (site.id, site.node) if name]
+    names = [name for site in sites.items() for name in site if name]
     for parcel, row, weight, window in zip(parcels, table.rows, weights, windows, strict=True):
         figures = window | ({"weight_kg": weight} if weight else {})
         for field in (field for field, value in figures.items() if value > limits.NUMBER):
