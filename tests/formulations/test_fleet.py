@@ -49,6 +49,14 @@ def test_milp_equals_brute_force_without_the_table_of_passages(problem):
         assert_proves(solved(problem, "milp", partial=True), brute_force_partial(problem)[1])
 
 
+def test_lower_ceilings_end_where_the_optimum_is_zero(monkeypatch):
+    monkeypatch.setattr(search, "MOST_STOPS", 0)
+    problem = matrix_problem([[0, 0, 2], [2, 0, 0], [0, 2, 0]], truck={"count": 2})
+    assignment = {f"p{node}": {"mode": "truck", "stop": node} for node in ("n1", "n2")}
+    start = {"routes": [["n0", "n2", "n1", "n0"]], "assignment": assignment}
+    assert_proves(solve_cold(problem, "milp", start=start, time_limit=20), 0)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["drones-15-1", "trucks-10-2", "windows-10-2", "windows-15-2"])
 def test_milp_proves_larger_reference_plans(name):

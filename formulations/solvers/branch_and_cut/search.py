@@ -49,7 +49,7 @@ def _try_lower_ceilings(incumbent: Incumbent) -> None:
     """
     ceiling = high = incumbent.ceiling_s
     try:
-        while incumbent.bound_s < _NEAR * high:
+        while max(incumbent.bound_s, 1) < _NEAR * high:
             incumbent.ceiling_s = max((incumbent.bound_s + high) / 2, _LOWEST * high)
             Root(incumbent).solve()
             if incumbent.bound_s < incumbent.cutoff_s:

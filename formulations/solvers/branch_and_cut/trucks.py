@@ -70,4 +70,5 @@ def _starved(lp: Relaxation, point: Point, room: Floats, demands: Floats) -> Boo
     demands = np.maximum(demands, 0)
     demands[[START, RETURN]] = 0
     parts = starved_parts(point.tails, point.heads, room, demands)
-    return parts[:, nearest_visited(lp.problem.drive_s, point)]
+    sets = parts[:, nearest_visited(lp.problem.drive_s, point)]
+    return np.asarray(sets[sets.any(axis=1)])  # a part may be rounding dust at an unvisited stop
