@@ -32,6 +32,8 @@ class Outcome:
     """Proven to have no plan."""
     history: tuple[dict[str, Any], ...] = ()
     stats: dict[str, Any] = field(default_factory=dict)
+    closest: Solution | None = None
+    """Without a solution: the best one that leaves parcels out, to show what is in the way."""
 
 
 @dataclass

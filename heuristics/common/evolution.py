@@ -31,6 +31,8 @@ class Evolution:
         self.run, self.rng = run, np.random.default_rng(run.seed)
         self.operators = operators = Operators(problem, run.partial)
         self.history: list[dict[str, Any]] = []
+        self.partial = run.partial
+        """Whether plans may leave parcels out; a search that finds no other plan turns it on."""
         self.best: Candidate | None = None
         self._router = CachedRouter(router, operators, run.seed)
         self._threads = ThreadPoolExecutor(run.workers)
@@ -102,7 +104,7 @@ class Evolution:
     def offer(self, plan: Candidate) -> None:
         """Keep a plan if it keeps every rule and is the best so far."""
         genes, score = plan.genes, plan.score
-        if score.violation or (score.missing and not self.run.partial):
+        if score.violation or (score.missing and not self.partial):
             return
         # GOTs that differ by rounding alone tie. The plan itself settles full ties, whichever
         # thread comes first.
@@ -131,7 +133,9 @@ class Evolution:
 
     def outcome(self, **stats: Any) -> Outcome:
         """The best plan, with the run's history and counts."""
-        self.run.report(got_s=self.best and self.best.score.got_s)
         stats |= {"generations": self.generations, **self._router.stats}
         solution = self.best and self.operators.solution_of(self.best.genes)
+        if self.best and self.best.score.missing and not self.run.partial:
+            return Outcome(history=tuple(self.history), stats=stats, closest=solution)
+        self.run.report(got_s=self.best and self.best.score.got_s)
         return Outcome(solution, history=tuple(self.history), stats=stats)

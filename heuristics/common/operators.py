@@ -43,17 +43,21 @@ class Candidate(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """What a fleet adds to the objective."""
+    """What a fleet adds to the objective, and to how parcels are inserted."""
 
     penalty: float = 1000.0
-    """For a second of lateness or overload, at first."""
-    target: float = np.inf
-    excess_weight: float = 0.0
-    """For a second by which a truck or a depot finishes after `target`."""
+    most_penalty: float = 1000.0
+    """For a second of lateness or overload: at first, and at most."""
+    pressure_weight: float = 0.0
+    target: float = 1.0
+    sharpness: int = 0
+    """For these three, see `pressure`."""
     strict: bool = False
     """Leave a parcel out rather than be late or overloaded."""
     keep_out: bool = False
     """The same, for the parcels that are left out already."""
+    by_due_time: bool = False
+    """Complete a plan through the day, not in random order."""
 
 
 _USUAL = Prices()
@@ -157,6 +161,7 @@ class Operators:
         if self.variant != Variant.PLAIN:
             for name, value in zip(Prices._fields, prices, strict=True):
                 tour.totals[name] = value
+            tour.totals["per_target"] = 1 / max(prices.target, 1e-9)
         buffer = PlanBuffer(self._room(), np.empty(4), np.empty((rows, self.problem.n_stops)))
         size = compiled(kernel, self.variant)(tour, *given, buffer)
         genes = buffer.genes._replace(order=buffer.genes.order[:size])

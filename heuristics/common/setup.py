@@ -49,6 +49,9 @@ def blank_tour(problem: Problem, near: Any, variant: Variant) -> Tour:
             first_option=options.first[:-1],
             last_option=options.first[1:],
             home=home,
+            by_due_time=np.argsort(
+                np.minimum(problem.demand.latest_s, 1e12) + problem.demand.earliest_s
+            ),
             next_local=next_local,
         ),
         depots=new_records("depots", variant, len(depots) + 1, stop=np.append(depots, START)),

@@ -8,7 +8,7 @@ import numpy as np
 from numba.core import event
 
 from heuristics.common.operators import Operators
-from heuristics.common.routing import CachedRouter
+from heuristics.common.routing import CachedRouter, task_for
 from heuristics.kernels.compiling import Variant
 from heuristics.kernels.diversity import distances
 from heuristics.kernels.education import Schedule
@@ -55,3 +55,5 @@ def _call_all(variant: Variant, route: Router) -> None:
         distances([parent])
         for each in {route, local.route}:
             CachedRouter(NamedRouter("", each, True), operators, 0).route(plan, lambda: np.inf)
+        if variant != Variant.PLAIN:
+            local.route(task_for(operators, plan.genes.order, plan.stays, 0, np.inf, 0), thorough=True)

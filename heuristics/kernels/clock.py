@@ -10,7 +10,8 @@ import numpy as np
 
 from heuristics.kernels.compiling import FLEET, WINDOWS, subroutine
 from heuristics.kernels.layout import RETURN, START, TOLERANCE, Records, Tour
-from heuristics.kernels.windows import over, settle_windows
+from heuristics.kernels.pressure import pressure_of
+from heuristics.kernels.windows import settle_windows
 
 
 @subroutine
@@ -40,7 +41,7 @@ def _settle_depots(tour: Tour) -> None:
         retime(tour)
     now, latest, work = 0.0, 0.0, 0.0
     if FLEET:
-        totals.violation, totals.excess, totals.cvt, totals.soonest = 0.0, 0.0, 0.0, np.inf
+        totals.violation, totals.pressure, totals.cvt, totals.soonest = 0.0, 0.0, 0.0, np.inf
     for number in range(totals.depots):
         depot = tour.depots[number]
         now, work = now + depot.gap, work + depot.gap
@@ -51,15 +52,20 @@ def _settle_depots(tour: Tour) -> None:
                 back, now = now - tour.stops[depot.stop].wait, 0.0
                 totals.cvt, totals.soonest = max(totals.cvt, back), min(totals.soonest, back)
                 depot.latest_after = back + end.wait + end.tail
-            totals.excess += over(totals, depot.latest_after)
+            pressure, depot.slope = pressure_of(totals, depot.latest_after)
+            totals.pressure += pressure
         latest = max(latest, depot.latest_after)
     totals.got, totals.work = latest, work
     tour.depots[totals.depots].latest_after = latest = later_routes = -np.inf
+    if FLEET:
+        slope, totals.least_slope = 0.0, np.inf
     for number in range(totals.depots - 1, -1, -1):
         depot = tour.depots[number]
         if FLEET:
             if tour.stops[depot.stop].is_separator:
-                later_routes, latest = max(later_routes, latest), -np.inf
+                later_routes, latest, slope = max(later_routes, latest), -np.inf, 0.0
+            depot.slope = slope = slope + depot.slope
+            totals.least_slope = min(totals.least_slope, slope)
             depot.latest_before = max(depot.latest_before, later_routes)
         depot.latest_after = latest = max(latest, depot.latest_after)
 
@@ -103,5 +109,5 @@ def objective(tour: Tour, truck_weight: float) -> float:
     totals = tour.totals[0]
     cost = totals.got + truck_weight * totals.work
     if FLEET:
-        cost += totals.excess_weight * totals.excess + price(totals, totals.violation)
+        cost += totals.pressure + price(totals, totals.violation)
     return float(cost)

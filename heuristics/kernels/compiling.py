@@ -17,7 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
-from numba.core.untyped_passes import DeadBranchPrune, IRProcessing
+from numba.core.untyped_passes import DeadBranchPrune, InlineInlinables
 
 from instances.evaluation import costs, segments
 
@@ -42,9 +42,22 @@ class _Pruning(CompilerBase):  # type: ignore[misc]
 
     def define_pipelines(self) -> list[Any]:
         passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        passes.add_pass_after(DeadBranchPrune, IRProcessing)
+        passes.add_pass_after(DeadBranchPrune, InlineInlinables)
         passes.finalize()
         return [passes]
+
+    def compile_extra(self, function: Any) -> Any:
+        """A kernel is optimised as a whole, so doing the same to each of its parts wastes time."""
+        config = numba.config
+        usual = config.OPT, config.LOOP_VECTORIZE
+        if self.state.flags.no_cpython_wrapper:
+            config.OPT, config.LOOP_VECTORIZE = type(config.OPT)(1), False
+        else:
+            config.LOOP_VECTORIZE = function.__name__ == "_count_differences"
+        try:
+            return super().compile_extra(function)
+        finally:
+            config.OPT, config.LOOP_VECTORIZE = usual
 
 
 # Without numba's runtime a kernel cannot allocate, and does not count references to every array
@@ -69,6 +82,15 @@ def kernel(function: Function) -> Function:
 def subroutine(function: Function) -> Function:
     """Mark a function that is too large to inline, as every other one that kernels call is."""
     vars(function)["options"] = {"no_cpython_wrapper": True}
+    return function
+
+
+def pasted(function: Function) -> Function:
+    """Mark a function with one caller, as whose part it is compiled.
+
+    Each level of calls compiles all that lies below it again, so this saves seconds.
+    """
+    vars(function)["options"] = {"inline": "always"}
     return function
 
 

@@ -6,7 +6,9 @@ launch sites together with the other roads to them. Outside it the first parent 
 
 from typing import Any, NamedTuple
 
-from heuristics.kernels.compiling import FLEET, kernel, subroutine
+import numpy as np
+
+from heuristics.kernels.compiling import FLEET, kernel, pasted, subroutine
 from heuristics.kernels.layout import NONE, RETURN, START, Genes, Tour
 from heuristics.kernels.rng import below
 from heuristics.kernels.stitching import Edges, join, stitch
@@ -56,12 +58,12 @@ def _spread(
     return count
 
 
-@subroutine
+@pasted
 def _grow_region(
     tour: Tour, host: Parent, donor: Parent, size: int, inside: Bools, queue: Ints
 ) -> None:
     """Mark one connected set of differences, or as much of it as `size` stops allow."""
-    count = done = 0
+    count = done = np.int64(0)
     for _ in range(4 * len(inside)):
         stop = below(tour.rng, len(inside))
         if not FLEET or stop > RETURN:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from heuristics.kernels.clock import retime, settle
-from heuristics.kernels.compiling import FLEET, WINDOWS, subroutine
+from heuristics.kernels.compiling import FLEET, WINDOWS, pasted, subroutine
 from heuristics.kernels.insertion import InsertionWeights, allowed_ranks
 from heuristics.kernels.journal import commit, insert
 from heuristics.kernels.layout import NONE, RETURN, START, TOLERANCE, Genes, Tour, segment_in
@@ -31,6 +31,7 @@ def _append(tour: Tour, new: int) -> None:
         tour.routes[stop.route].begin = new
 
 
+@pasted
 def _take_as_given(tour: Tour, genes: Genes, parcel: int) -> bool:
     """Give a parcel its option and its turn without costing them, where the genes say enough."""
     option, behind = tour.options[genes.choice[parcel]], NONE

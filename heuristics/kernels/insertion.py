@@ -1,4 +1,7 @@
-"""What it costs to give a waiting parcel an option, in constant time, and where its stop goes."""
+"""What it costs to give a waiting parcel an option, in constant time, and where its stop goes.
+
+The pressure on a route is taken at its present slope, which is far cheaper than its powers.
+"""
 
 from typing import NamedTuple
 
@@ -7,9 +10,9 @@ import numpy as np
 from heuristics.kernels.clock import overload, price, retime, settle
 from heuristics.kernels.compiling import FLEET, WINDOWS, subroutine
 from heuristics.kernels.layout import NONE, RETURN, START, Records, Tour, segment_in
+from heuristics.kernels.pressure import pressure_of
 from heuristics.kernels.rng import uniform
 from heuristics.kernels.stops import cost_with, stay_with
-from heuristics.kernels.windows import over
 from instances.evaluation.segments import Segment, end_of, lasting, lateness_of
 
 BLINK = 0.03  # the chance of overlooking a better choice, so that greed does not always repeat
@@ -51,16 +54,19 @@ def offer_of(tour: Tour, chosen: int) -> Offer:
     return Offer(lasting(wait), tail, 0.0, stop.idlest if FLEET else NONE)
 
 
-def _surcharge(tour: Tour, option: Records, route: int, late: float, excess: float) -> float:
-    """The fleet's terms of the objective."""
+def _broken(tour: Tour, option: Records, route: int, late: float) -> float:
+    """The price of this lateness, and of the option's weight on a route."""
     totals, load = tour.totals[0], tour.routes[route].load
-    heavier = overload(totals, load + option.weight) - overload(totals, load)
-    return float(price(totals, late + heavier) + totals.excess_weight * excess)
+    return price(totals, late + overload(totals, load + option.weight) - overload(totals, load))
+
+
+def _added_pressure(tour: Tour, was: float, finish: float) -> float:
+    return pressure_of(tour.totals[0], finish)[0] - pressure_of(tour.totals[0], was)[0]
 
 
 def _between(tour: Tour, option: Records, offer: Offer, before: int, following: int) -> float:
     """Under windows: GOT and the fleet's terms, with the option's stop between two others."""
-    totals, last = tour.totals[0], tour.stops[before]
+    last = tour.stops[before]
     route, onward = tour.routes[last.route], segment_in(tour.stops[following].onward)
     arrival = last.departure + tour.drive[before, option.stop]
     departure = end_of(offer.stay, arrival)
@@ -68,16 +74,14 @@ def _between(tour: Tour, option: Records, offer: Offer, before: int, following: 
     finish = max(last.finish_so_far, end_of(onward, next_arrival))
     finish = max(finish, max(departure + offer.tail, offer.tail_end))
     late = last.late_so_far + lateness_of(offer.stay, arrival) + lateness_of(onward, next_arrival)
-    excess = over(totals, finish) - over(totals, route.finish)
-    return max(route.others, finish) + _surcharge(
-        tour, option, last.route, late - route.late, excess
-    )
+    cost = max(route.others, finish) + route.slope * (finish - route.finish)
+    return float(cost + _broken(tour, option, last.route, late - route.late))
 
 
 def cost_at(tour: Tour, option: Records, offer: Offer, weights: InsertionWeights) -> float:
     """The cost of an option whose stop is on a route."""
     stop, totals = tour.stops[option.stop], tour.totals[0]
-    delay = offer.stay.duration - stop.wait
+    delay = offer.stay.duration + offer.stay.lateness - stop.wait
     slope = weights.truck_weight * delay + weights.tail_weight * (offer.tail - stop.tail)
     if FLEET and option.stop <= RETURN:  # these two belong to every route
         arrival, late = totals.cvt * (option.stop == RETURN), 0.0
@@ -86,8 +90,7 @@ def cost_at(tour: Tour, option: Records, offer: Offer, weights: InsertionWeights
             was = max(stop.departure + stop.tail, stop.tail_end)
             late = lateness_of(offer.stay, arrival) - lateness_of(segment_in(stop.stay), arrival)
         finish = max(end_of(offer.stay, arrival) + offer.tail, offer.tail_end)
-        excess = over(totals, finish) - over(totals, was)
-        slope += _surcharge(tour, option, stop.route, late, excess)
+        slope += _added_pressure(tour, was, finish) + _broken(tour, option, stop.route, late)
         return float(max(totals.got, finish) + slope)
     if WINDOWS:
         return float(slope + _between(tour, option, offer, stop.pred, stop.succ))
@@ -95,10 +98,9 @@ def cost_at(tour: Tour, option: Records, offer: Offer, weights: InsertionWeights
     finish = own.departure + delay + offer.tail if stop.is_depot else 0.0
     cost = max(max(own.latest_before, ahead.latest_after + delay), finish) + slope
     if FLEET:
-        excess = over(totals, ahead.latest_after + delay) - over(totals, ahead.latest_after)
+        cost += ahead.slope * delay + _broken(tour, option, stop.route, 0.0)
         if stop.is_depot:
-            excess += over(totals, finish) - over(totals, own.departure + stop.tail)
-        cost += _surcharge(tour, option, stop.route, 0.0, excess)
+            cost += _added_pressure(tour, own.departure + stop.tail, finish)
     return float(cost)
 
 
@@ -118,9 +120,9 @@ def _cost_after(
         departure + offer.tail if offer.tail > 0 else 0.0,
     )
     if FLEET:
-        totals = tour.totals[0]
-        excess = over(totals, ahead.latest_after + delay) - over(totals, ahead.latest_after)
-        cost += _surcharge(tour, option, before.route, 0.0, excess + over(totals, finish))
+        cost += ahead.slope * delay + _broken(tour, option, before.route, 0.0)
+        if offer.tail > 0:
+            cost += _added_pressure(tour, 0.0, finish)
     return float(cost + max(max(ahead.latest_before, ahead.latest_after + delay), finish))
 
 
@@ -167,7 +169,8 @@ def best_place(
     option, best, found = tour.options[chosen], (np.inf, NONE), 0
     stop = tour.stops[option.stop]
     if stop.listed or stop.is_depot:
-        retime(tour)
+        if stop.listed or not WINDOWS:
+            retime(tour)
         settle(tour)
     elif tour.totals[0].size > SHORT_ROUTE and not everywhere:
         at_depot = False
@@ -193,7 +196,20 @@ def best_place(
     low, high = allowed_ranks(tour, option.stop)
     after = START
     while after != RETURN:
-        if not stop.listed or low <= tour.stops[after].rank < high:
+        skipped = stop.listed and not low <= tour.stops[after].rank < high
+        if (
+            WINDOWS and not stop.listed
+        ):  # too early, if the truck leaves the next stop before it opens
+            following = tour.stops[tour.stops[after].succ]
+            too_early = (
+                following.departure + following.leg < offer.stay.earliest_end - offer.stay.duration
+            )
+            skipped = (
+                too_early
+                and not following.is_depot
+                and following.onward[2] < offer.stay.earliest_end
+            )
+        if not skipped:
             best = _better(tour, best, option, offer, after, weights)
         if WINDOWS and not stop.listed and tour.stops[after].departure > offer.stay.latest_start:
             after = tour.stops[tour.routes[tour.stops[after].route].end].pred  # later is worse

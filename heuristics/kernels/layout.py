@@ -36,7 +36,7 @@ _FIELDS = {
             " is_depot cap listed first_offer last_offer first_local",
             "wait tail longest leg departure service transshipment",
         ),
-        ("route is_separator first_drone drones idlest is_estimate", "busiest flying"),
+        ("route is_separator first_drone drones idlest is_estimate", "load busiest flying"),
         (
             "",
             "arrival tail_end finish_so_far late_so_far work_so_far",
@@ -44,16 +44,21 @@ _FIELDS = {
         ),
     ),
     "options": (("stop parcel drone", "trip"), ("", "weight"), ("", "", "work")),
-    "parcels": (("option next prev first_option last_option home next_local",), ("left_out",)),
-    "depots": (("stop", "gap departure latest_before latest_after"),),
+    "parcels": (
+        ("option next prev first_option last_option home next_local",),
+        ("left_out",),
+        ("by_due_time",),
+    ),
+    "depots": (("stop", "gap departure latest_before latest_after"), ("", "slope")),
     "changes": (("parcel option after",), ("behind",)),
-    "routes": ((), ("begin end", "load"), ("changed", "back finish late work others")),
+    "routes": ((), ("begin end", "load"), ("changed", "back finish late work others slope")),
     "flights": ((), ("next prev drone turn", "load"), ("", "", "so_far onward")),
     "totals": (
         ("size depots stale unsettled waiting changes", "got work"),
         (
-            "strict keep_out estimating",
-            "cvt soonest excess violation capacity seconds_per_kg penalty target excess_weight",
+            "strict keep_out by_due_time troubled estimating sharpness",
+            "cvt soonest least_slope pressure violation capacity seconds_per_kg penalty"
+            " most_penalty target per_target pressure_weight",
         ),
     ),
 }

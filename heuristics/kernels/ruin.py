@@ -1,13 +1,16 @@
 """Taking related parcels out of a tour."""
 
 from heuristics.kernels.clock import settle
-from heuristics.kernels.compiling import FLEET, WINDOWS, subroutine
+from heuristics.kernels.compiling import FLEET, WINDOWS, pasted, subroutine
 from heuristics.kernels.insertion import InsertionWeights
 from heuristics.kernels.journal import remove
-from heuristics.kernels.layout import NONE, RETURN, Tour
+from heuristics.kernels.layout import NONE, RETURN, TOLERANCE, Tour, segment_in
 from heuristics.kernels.recreate import force
 from heuristics.kernels.rng import below, log_uniform, uniform
+from instances.common.arrays import Ints
+from instances.evaluation.segments import lateness_of
 
+_TROUBLE_TRIES = 200
 _OPENING_SHARE = 0.12
 _CLOSING_SHARE = 0.08
 _STRINGS_SHARE = 0.55  # this and the next two are shares of the other ruins
@@ -56,6 +59,36 @@ def remove_strings(tour: Tour, centre: int, count: int) -> None:
             current = following
         if totals.waiting >= goal:
             return
+
+
+@subroutine
+def troubled_parcel(tour: Tour, focus: Ints) -> int:
+    """A parcel that is left out, late or on an overloaded truck, if some random tries find one."""
+    settle(tour)
+    totals = tour.totals[0]
+    if totals.waiting and (totals.violation <= TOLERANCE or uniform(tour.rng) < 0.5):
+        return int(tour.waiting[below(tour.rng, totals.waiting)])
+    for _ in range(_TROUBLE_TRIES):
+        parcel = focus[below(tour.rng, len(focus))]
+        stop = tour.stops[_stop_of(tour, parcel)]
+        # An overload is all its truck's parcels', which must not crowd out the few late ones.
+        if (
+            stop.load
+            and tour.routes[stop.route].load > totals.capacity
+            and uniform(tour.rng) < 0.05
+        ):
+            break
+        if WINDOWS and lateness_of(segment_in(stop.stay), stop.arrival) > 0:
+            break
+    return int(parcel)
+
+
+def remove_anywhere(tour: Tour, most: int) -> None:
+    """Remove a few short strings all over the map, or some long ones in one place."""
+    scattered = uniform(tour.rng) < 0.6
+    for _ in range(log_uniform(tour.rng, 6) if scattered else 1):
+        centre = tour.parcels[below(tour.rng, len(tour.parcels))].home
+        remove_strings(tour, centre, log_uniform(tour.rng, 3 if scattered else most))
 
 
 @subroutine
@@ -115,7 +148,7 @@ def relieve_depot(tour: Tour, count: int) -> None:
     remove_neighbours(tour, parcel, log_uniform(tour.rng, count))
 
 
-@subroutine
+@pasted
 def _try_site(tour: Tour, chosen: int, count: int, truck_weight: float) -> None:
     """Open a site, perhaps in place of the hub that flies the option's parcel now."""
     rng, option = tour.rng, tour.options[chosen]
@@ -128,7 +161,7 @@ def _try_site(tour: Tour, chosen: int, count: int, truck_weight: float) -> None:
     open_site(tour, chosen, 2 * count, InsertionWeights(truck_weight, 0.0, departure_weight, NONE))
 
 
-@subroutine
+@pasted
 def _clear_area(tour: Tour, seed: int, other: int, count: int, weights: InsertionWeights) -> None:
     """Remove what is near a parcel, along the route or on the map."""
     rng, parcel = tour.rng, tour.parcels[seed]
@@ -145,7 +178,7 @@ def _clear_area(tour: Tour, seed: int, other: int, count: int, weights: Insertio
         force(tour, parcel.first_option if by_truck else other, weights)
 
 
-@subroutine
+@pasted
 def ruin(tour: Tour, seed: int, count: int, truck_weight: float) -> InsertionWeights:
     """Remove about `count` parcels around the parcel `seed`, and say how to put them back."""
     rng, parcel, serving = tour.rng, tour.parcels[seed], _stop_of(tour, seed)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.kernels.compiling import FLEET, subroutine
+from heuristics.kernels.compiling import FLEET, pasted, subroutine
 from heuristics.kernels.layout import NONE, RETURN, START, Tour
 from instances.common.arrays import Bools, Ints
 
@@ -43,7 +43,7 @@ def join(edges: Edges, one: int, other: int) -> None:
         _swap(edges, other, NONE, one)
 
 
-@subroutine
+@pasted
 def _pair_loose_ends(tour: Tour, edges: Edges) -> None:
     """Close the pieces into rings, nearest ends first. Stops without a leg are left out."""
     ends, count = edges.scratch, 0
@@ -72,7 +72,7 @@ def _ring(edges: Edges, first: int, ring: Ints) -> int:
     return count
 
 
-@subroutine
+@pasted
 def _merge(tour: Tour, edges: Edges, ring: Ints) -> bool:
     """Join a ring to the route by the cheapest exchange of two legs, if it is near the route."""
     drive, best, legs = tour.drive, np.inf, (0, 0, 0, 0)
@@ -96,7 +96,7 @@ def _merge(tour: Tour, edges: Edges, ring: Ints) -> bool:
     return True
 
 
-@subroutine
+@pasted
 def stitch(tour: Tour, edges: Edges, order: Ints) -> int:
     """Write the stops that can be joined into routes, and return their number."""
     _pair_loose_ends(tour, edges)

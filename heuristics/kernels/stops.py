@@ -60,7 +60,7 @@ def summarise(tour: Tour, stop: Records) -> None:
     stay, stop.tail, stop.tail_end = stay_at(
         stop.service, stop.transshipment, stop.is_depot, handovers, stop.flown, flights
     )
-    stop.wait = stay.duration
+    stop.wait = stay.duration + stay.lateness  # being late must not pass for less work
     put_segment(stop.handovers, handovers)
     put_segment(stop.flights, flights)
     put_segment(stop.stay, stay)

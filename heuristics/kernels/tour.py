@@ -16,7 +16,8 @@ def clear(tour: Tour) -> None:
         stop.wait = stop.tail = stop.longest = stop.leg = 0.0
         stop.first_parcel = NONE
         if FLEET:
-            stop.idlest, stop.is_estimate, stop.busiest, stop.flying = stop.first_drone, 0, 0.0, 0.0
+            stop.idlest, stop.is_estimate = stop.first_drone, 0
+            stop.load = stop.busiest = stop.flying = 0.0
         if WINDOWS:
             stop.tail_end = 0.0
             put_segment(stop.handovers, lasting(0.0))
@@ -107,6 +108,7 @@ def attach(tour: Tour, chosen: int, after: int, behind: int) -> None:
     stop.flown += option.drone
     stop.longest = max(stop.longest, option.trip)
     if FLEET:
+        stop.load += option.weight
         tour.routes[stop.route].load += option.weight
         if is_shared(tour, option):
             board(tour, option.parcel, behind)
@@ -119,6 +121,7 @@ def detach(tour: Tour, number: int) -> None:
     option = tour.options[parcel.option]
     stop = tour.stops[option.stop]
     if FLEET:
+        stop.load -= option.weight
         tour.routes[stop.route].load -= option.weight
         if is_shared(tour, option):
             unboard(tour, number)

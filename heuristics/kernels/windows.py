@@ -5,6 +5,7 @@ An insertion is then costed in constant time, and a change costs one walk along 
 
 from heuristics.kernels.compiling import subroutine
 from heuristics.kernels.layout import NONE, RETURN, START, Records, Tour, put_segment, segment_in
+from heuristics.kernels.pressure import pressure_of
 from instances.evaluation.segments import Segment, beside, end_of, lasting, lateness_of, then
 
 ANYWHERE = NONE - 1
@@ -57,7 +58,8 @@ def settle_windows(tour: Tour) -> None:
     """Bring the routes that changed, and the totals, up to date."""
     totals, start, end = tour.totals[0], tour.stops[START], tour.stops[RETURN]
     got = second = max(start.tail, start.tail_end)
-    totals.violation, totals.excess = lateness_of(segment_in(start.stay), 0.0), over(totals, got)
+    totals.violation = lateness_of(segment_in(start.stay), 0.0)
+    totals.pressure, totals.least_slope = pressure_of(totals, got)[0], 0.0
     totals.work, totals.cvt = end.wait, 0.0
     for route in tour.routes:
         if route.changed != NONE:
@@ -70,14 +72,10 @@ def settle_windows(tour: Tour) -> None:
             route.changed = NONE
         got, second = max(got, route.finish), max(second, min(got, route.finish))
         totals.violation += route.late
-        totals.excess += over(totals, route.finish)
+        pressure, route.slope = pressure_of(totals, route.finish)
+        totals.pressure += pressure
         totals.work, totals.cvt = totals.work + route.work, max(totals.cvt, route.back)
     for route in tour.routes:
         route.others = second if route.finish == got else got
     totals.got, end.arrival = got, totals.cvt
     end.departure = end_of(segment_in(end.stay), totals.cvt)
-
-
-def over(totals: Records, finish: float) -> float:
-    """By how much a truck or a depot finishes after the search's target."""
-    return float(max(finish - totals.target, 0.0))

@@ -1,25 +1,21 @@
-"""How the memetic GA divides a run: the population's size, its making, and the generations."""
+"""How the memetic GA divides a run: the first population, the generations, and the tidying."""
 
 import math
 from typing import NamedTuple
 
-from heuristics.kernels.compiling import Variant
 from instances.run import Run
 
+
 # Rough rates, to divide a run sensibly. Limits are kept by the clock and do not depend on them.
-_STEPS_PER_CORE_S = 300_000
-_STEPS_PER_S = 2 * _STEPS_PER_CORE_S
+STEPS_PER_CORE_S = 300_000
 _STEPS_PER_GENERATION = 20_000
-_SLOWDOWN = {Variant.PLAIN: 1, Variant.FLEET: 1.5, Variant.WINDOWS: 4}
-_INITIAL_SHARE = 0.2
-_TIDYING_SHARE = 0.02
 _LONGEST_S = 180
+TIDYING_SHARE = 0.02
 
 
 class Budget(NamedTuple):
     """A run's plan. With a limit on generations, it does not depend on the machine."""
 
-    run: Run
     population: int
     initial_steps: int
     """The annealing steps for each plan of the first population."""
@@ -28,26 +24,38 @@ class Budget(NamedTuple):
     """Whether the time limit may set the pace at which the population converges."""
 
 
+def with_limits(parcels: int, run: Run, plain: bool = True) -> Run:
+    """The run, with limits that suit the instance if it has none."""
+    if run.iterations is not None or run.time_limit is not None:
+        return run
+    seconds = min(0.2 + 0.025 * parcels, _LONGEST_S)
+    steps = seconds * 2 * STEPS_PER_CORE_S / (1 if plain else 3)
+    # The clock ends the run only under a slow router, or on the largest instances.
+    generations = math.ceil(steps / _STEPS_PER_GENERATION)
+    return run.stage(min(5 + 3 * seconds, _LONGEST_S), iterations=generations)
+
+
 def plan_budget(
-    parcels: int, run: Run, population: int | None, variant: Variant = Variant.PLAIN
+    parcels: int, run: Run, population: int | None, rate: float = STEPS_PER_CORE_S, trucks: int = 1
 ) -> Budget:
-    """Suit the population and its making to the instance and to the run's limits."""
+    """Suit the population and its making to the instance and to the run's limits.
+
+    `rate` is the annealing steps in a core's second. With several trucks the first plans are
+    fewer and get more of the run, since they decide where the trucks go.
+    """
     parcels, by_clock = max(parcels, 1), run.iterations is None
-    if run.iterations is None and run.time_limit is None:
-        seconds = min(0.2 + 0.025 * parcels, _LONGEST_S)
-        generations = math.ceil(seconds * _STEPS_PER_S / _STEPS_PER_GENERATION)
-        # The clock ends the run only under a slow router, or on the largest instances.
-        run = run.stage(min(5 + 3 * seconds, _LONGEST_S), iterations=generations)
     if run.iterations is None:
-        steps = run.remaining() * run.workers * _STEPS_PER_CORE_S / _SLOWDOWN[variant]
+        steps = run.remaining() * run.workers * rate
     else:
         steps = run.iterations * _STEPS_PER_GENERATION
-        if steps > (in_time := (run.time_limit or math.inf) * _STEPS_PER_S / _SLOWDOWN[variant]):
+        if steps > (in_time := (run.time_limit or math.inf) * 2 * rate):
             steps, by_clock = in_time, True  # the generations are far too many to be reached
+    share = 0.2 if trucks == 1 else min(0.2 + parcels / 2000, 0.6)
     if population is None:
-        affordable = 0.5 * math.sqrt(steps / parcels)
-        population = 2 * round(max(min(affordable, 48, 1200 / math.sqrt(parcels)), 4) / 2)
-    initial = min(_INITIAL_SHARE * steps / population, 1000 * parcels)
-    return Budget(
-        run, population, int(initial), int(min(_TIDYING_SHARE * steps / 2, 300 * parcels)), by_clock
-    )
+        affordable = min(0.5 * math.sqrt(steps / parcels), 48, 1200 / math.sqrt(parcels))
+        if trucks > 1:
+            affordable = min(affordable, share * steps / (parcels * min(parcels, 600)))
+        population = 2 * round(max(affordable, 4) / 2)
+    initial = min(share * steps / population, 1000 * parcels)
+    tidying = min(TIDYING_SHARE * steps / 2, 300 * parcels)
+    return Budget(population, int(initial), int(tidying), by_clock)

@@ -6,10 +6,10 @@ from pydantic import Field
 
 from heuristics.common.evolution import Evolution
 from heuristics.common.operators import Candidate
-from heuristics.common.setup import variant_for
+from heuristics.kernels.compiling import Variant
 from heuristics.kernels.diversity import distances
 from heuristics.memetic.breeding import Breeder
-from heuristics.memetic.budget import Budget, plan_budget
+from heuristics.memetic.budget import STEPS_PER_CORE_S, TIDYING_SHARE, Budget, plan_budget, with_limits
 from heuristics.memetic.population import Individual, survivors
 from heuristics.memetic.tidying import tidy
 from heuristics.routers.task import NamedRouter
@@ -19,8 +19,7 @@ from instances.problem import Problem
 from instances.run import Outcome, Run
 
 _CONVERGED_AT = 0.9  # the share of the run after which survivors may be as alike as they like
-_TIDYING_SHARE = 0.02
-_GIVING_UP_AT = 0.9  # without any plan, the rest of the time goes to finding what is in the way
+_GIVING_UP_AT = 0.7  # without a plan by then, it also seeks partial ones, to say what is in the way
 
 
 class Settings(Record):
@@ -39,13 +38,13 @@ def search(problem: Problem, run: Run, router: NamedRouter, settings: Settings) 
     within_caps = assignment_within_caps(problem)
     if within_caps is None and not run.partial:
         return Outcome(infeasible=True)
-    budget = plan_budget(
-        problem.n_parcels, run, settings.population, variant_for(problem, run.partial)
-    )
+    run = with_limits(problem.n_parcels, run, problem.is_plain)
     tidying = router.built_in and not problem.is_plain
-    with Evolution(problem, budget.run, router) as evolution:
+    with Evolution(problem, run, router) as evolution:
         breeder = Breeder(evolution, within_caps, settings.education)
-        _evolve(evolution, breeder, budget, settings.diversity, 1 - _TIDYING_SHARE * tidying)
+        rate = STEPS_PER_CORE_S if problem.is_plain else breeder.steps_per_second()
+        budget = plan_budget(problem.n_parcels, run, settings.population, rate, problem.fleet.trucks)
+        _evolve(evolution, breeder, budget, settings.diversity, 1 - TIDYING_SHARE * tidying)
         if tidying:
             tidy(evolution, budget.tidying_steps)
         return evolution.outcome(population=budget.population)
@@ -57,9 +56,8 @@ def _evolve(
     """The genetic loop, for a share of the time limit."""
     size, trucks = budget.population, evolution.operators.problem.fleet.trucks
     plans = [] if evolution.start is None else evolution.breed(evolution.route, [evolution.start])
-    plans += evolution.breed(
-        lambda seed: breeder.initial(seed, budget.initial_steps), evolution.seeds(size)
-    )
+    jobs = list(enumerate(evolution.seeds(size)))
+    plans += evolution.breed(lambda job: breeder.initial(*job, budget.initial_steps), jobs)
     if not (population := _individuals(evolution, plans)):
         return
     evolution.record([member.score.got_s for member in population], new_rate=1.0)
@@ -68,6 +66,8 @@ def _evolve(
     while (
         progress := _progress(evolution, budget.by_clock, share)
     ) < 1 and not evolution.is_over():
+        if evolution.best is None and progress >= _GIVING_UP_AT:
+            evolution.partial = evolution.operators.variant != Variant.PLAIN
         matings = _matings(evolution, population, size)
         children = _individuals(evolution, evolution.breed(lambda m: breeder.child(*m), matings))
         elders = set(map(id, population))
@@ -100,6 +100,6 @@ def _progress(evolution: Evolution, by_clock: bool, share: float) -> float:
         shares.append(evolution.generations / run.iterations if run.iterations else 1.0)
     if run.time_limit is not None and by_clock:
         began, now = evolution.history[0]["seconds"], evolution.history[-1]["seconds"]
-        end = run.time_limit * (share if evolution.best else _GIVING_UP_AT)
+        end = run.time_limit * share
         shares.append((now - began) / max(end - began, 1e-9))
     return max(shares)

@@ -11,32 +11,27 @@ import numpy as np
 from heuristics.common.evolution import Evolution
 from heuristics.common.operators import Candidate, Prices
 from heuristics.common.routing import task_for, truck_parts
-from heuristics.kernels.education import Schedule
-from heuristics.memetic.breeding import temperature_scale
+from heuristics.memetic.schedules import Style
 from heuristics.routers import local
 
-_TRUCK_WEIGHT = 1e-3
-_TEMPERATURES = (0.05, 0.005)
+_STYLE = Style(stages=1, temperature=0.1, truck_weight=1e-3, most_removed=20)
 
 
 def tidy(evolution: Evolution, steps: int) -> None:
     """Anneal the best plan for less work while the run lasts, then shorten each of its routes."""
     if (best := evolution.best) is None or len(best.genes.choice) == 0:
         return
-    scale = _TRUCK_WEIGHT * temperature_scale(best, 0.0, 1)
-    hot, cold = (scale * temperature for temperature in _TEMPERATURES)
-    schedule, everywhere = (
-        Schedule(steps, hot, cold, _TRUCK_WEIGHT, 10),
-        np.arange(len(best.genes.choice)),
+    operators, everywhere = evolution.operators, np.arange(len(best.genes.choice))
+    schedule = _STYLE.stage(0, steps, best, 1, Prices())[0]
+    schedule = schedule._replace(
+        hot=schedule.hot * _STYLE.truck_weight, cold=schedule.cold * _STYLE.truck_weight
     )
 
     def annealed(seed: int) -> Candidate:
-        return evolution.operators.anneal(
-            best.genes, everywhere, schedule, seed, Prices(strict=True)
-        )
+        return operators.anneal(best.genes, everywhere, schedule, seed, Prices(strict=True))
 
     evolution.breed(annealed, evolution.seeds(2), whatever_the_target=True)
-    evolution.operators.halt[0] = False
+    operators.halt[0] = False
     evolution.offer(_shortened(evolution, evolution.best or best))
 
 

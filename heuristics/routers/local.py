@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.kernels.compiling import compiled, kernel, subroutine
+from heuristics.kernels.compiling import FLEET, Variant, compiled, kernel, pasted, subroutine
 from heuristics.routers.moves import (
     LATEST,
     Move,
@@ -36,13 +36,14 @@ def route(task: RoutingTask, thorough: bool = False) -> Ints:
     search = Search(
         np.empty(shape, dtype=np.int64), np.empty(shape), np.ones(shape[0], dtype=np.bool_)
     )
-    compiled(_descend, variant_of(task))(path, search, task.near, task.halt, thorough)
+    variant = max(variant_of(task), Variant.FLEET if thorough else Variant.PLAIN)
+    compiled(_descend, variant)(path, search, task.near, task.halt, thorough)
     return path.stops[1:-1]
 
 
 @kernel
 def _descend(path: Path, search: Search, near: Any, halt: Bools, thorough: bool) -> None:
-    measure(path, 1)
+    measure(path, np.int64(1))
     _list_neighbours(path, search, near)
     # Every move gains, so this bound only guards against a cycle of rounding errors.
     for _ in range(100 + 10 * len(path.stops)):
@@ -54,9 +55,10 @@ def _descend(path: Path, search: Search, near: Any, halt: Bools, thorough: bool)
                 improved |= _shorten(path, search, stop)
         if not (improved or halt[0]):
             improved = _advance_depot(path, search)
-        for one in range(len(path.stops) - 1 if thorough and not improved else 0):
-            for other in range(one):
-                improved |= _two_opt(path, search, one, other)
+        if FLEET and thorough and not improved:
+            for one in range(len(path.stops) - 1):
+                for other in range(one):
+                    improved |= _two_opt(path, search, one, other)
         if not improved:
             return
 
@@ -65,7 +67,7 @@ def _either_way(path: Path, one: int, other: int) -> float:
     return float(min(path.drive[one, other], path.drive[other, one]))
 
 
-@subroutine
+@pasted
 def _list_neighbours(path: Path, search: Search, near: Any) -> None:
     for stop in path.stops:
         count = 0
@@ -113,7 +115,7 @@ def _three_opt(path: Path, search: Search, one: int, two: int, three: int) -> bo
     return False
 
 
-@subroutine
+@pasted
 def _shorten(path: Path, search: Search, stop: int) -> bool:
     """Make a move that replaces a leg of `stop` by a shorter one, and gains at every step."""
     at, legs = path.position[stop], len(path.stops) - 1
@@ -144,7 +146,7 @@ def _shorten(path: Path, search: Search, stop: int) -> bool:
     return False
 
 
-@subroutine
+@pasted
 def _advance_depot(path: Path, search: Search) -> bool:
     """Where a depot's last drone decides GOT, reach it sooner, even by a longer route."""
     late, last = int(path.summary[LATEST]), len(path.stops) - 2
