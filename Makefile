@@ -3,6 +3,8 @@ BIN = .venv/bin
 # The core is enough to run; the checks need the extras too.
 CORE = .venv/core-installed
 DEV = .venv/dev-installed
+# One instance for each variant of the kernels, to compile them once for all test processes.
+VARIANTS = paper tests/cases/fleet/trucks-6-1.json tests/cases/fleet/windows-10-1.json
 
 .PHONY: run test quick lint
 
@@ -11,7 +13,7 @@ run: $(CORE)  ## Solve the paper's case exactly, then with the GA
 	$(BIN)/gotplan solve paper --method ga
 
 test: $(DEV)  ## Every test
-	$(BIN)/gotplan solve paper > /dev/null  # compiles the kernels once, for all test processes
+	printf '%s\n' $(VARIANTS) | xargs -P 3 -n 1 $(BIN)/gotplan solve > /dev/null
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
 quick: $(DEV)  ## The tests that start no process, browser or cluster

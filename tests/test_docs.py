@@ -38,7 +38,8 @@ def script_for(page):
 def test_the_blocks_of_a_page_run(page, tmp_path):
     for folder in ("examples", "benchmarks", "tests/cases"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    shutil.copy(ROOT / "compare.py", tmp_path)
+    for file in ("compare.py", "tests/highway_code.py"):
+        shutil.copy(ROOT / file, tmp_path / file)
     (tmp_path / "page.py").write_text(script_for(page))
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "MPLBACKEND": "agg"}

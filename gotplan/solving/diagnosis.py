@@ -13,7 +13,7 @@ _SECONDS = (0.5, 10.0)  # the least and the most
 
 
 def closest_plan(problem: Problem, run: Run, outcome: Outcome) -> Solution | None:
-    """The method's best partial plan, or that of a short search if any rule can be what is in the way."""
+    """The method's best partial plan, or that of a short search if any rule can be in the way."""
     if outcome.closest is not None:
         return outcome.closest
     can_clash = problem.has_windows or problem.capacity_binds or problem.visit_order

@@ -56,4 +56,6 @@ def _call_all(variant: Variant, route: Router) -> None:
         for each in {route, local.route}:
             CachedRouter(NamedRouter("", each, True), operators, 0).route(plan, lambda: np.inf)
         if variant != Variant.PLAIN:
-            local.route(task_for(operators, plan.genes.order, plan.stays, 0, np.inf, 0), thorough=True)
+            local.route(
+                task_for(operators, plan.genes.order, plan.stays, 0, np.inf, 0), thorough=True
+            )

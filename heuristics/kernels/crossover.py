@@ -63,7 +63,8 @@ def _grow_region(
     tour: Tour, host: Parent, donor: Parent, size: int, inside: Bools, queue: Ints
 ) -> None:
     """Mark one connected set of differences, or as much of it as `size` stops allow."""
-    count = done = np.int64(0)
+    count: Any = np.int64(0)  # not a literal, for which the callee would be compiled again
+    done = 0
     for _ in range(4 * len(inside)):
         stop = below(tour.rng, len(inside))
         if not FLEET or stop > RETURN:

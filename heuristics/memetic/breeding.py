@@ -14,7 +14,6 @@ from heuristics.memetic.schedules import Style, child_style, initial_style
 from instances.common.arrays import Bools, Ints
 from instances.problem import RETURN
 
-
 _LEAST_FOCUS = 30
 _LARGEST_REGION = 100
 _TRIAL_STEPS = 1500

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from instances.run import Run
 
-
 # Rough rates, to divide a run sensibly. Limits are kept by the clock and do not depend on them.
 STEPS_PER_CORE_S = 300_000
 _STEPS_PER_GENERATION = 20_000

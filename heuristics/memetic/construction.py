@@ -16,7 +16,7 @@ _SECTOR_STOPS = (10, 100)  # with which a sector is begun: without windows, and 
 
 
 def sectors(operators: Operators, rng: random.Random) -> Genes:
-    """The sweep: each truck has its own sector, and visits it by due time or from the inside out."""
+    """The sweep: each truck has a sector, and visits it by due time or from the inside out."""
     problem, parcels = operators.problem, _by_truck(operators.problem)
     east, north = (
         problem.parcel_positions[parcels] - problem.positions[problem.stops.node[START]]

@@ -9,7 +9,13 @@ from heuristics.common.operators import Candidate
 from heuristics.kernels.compiling import Variant
 from heuristics.kernels.diversity import distances
 from heuristics.memetic.breeding import Breeder
-from heuristics.memetic.budget import STEPS_PER_CORE_S, TIDYING_SHARE, Budget, plan_budget, with_limits
+from heuristics.memetic.budget import (
+    STEPS_PER_CORE_S,
+    TIDYING_SHARE,
+    Budget,
+    plan_budget,
+    with_limits,
+)
 from heuristics.memetic.population import Individual, survivors
 from heuristics.memetic.tidying import tidy
 from heuristics.routers.task import NamedRouter
@@ -43,7 +49,9 @@ def search(problem: Problem, run: Run, router: NamedRouter, settings: Settings) 
     with Evolution(problem, run, router) as evolution:
         breeder = Breeder(evolution, within_caps, settings.education)
         rate = STEPS_PER_CORE_S if problem.is_plain else breeder.steps_per_second()
-        budget = plan_budget(problem.n_parcels, run, settings.population, rate, problem.fleet.trucks)
+        budget = plan_budget(
+            problem.n_parcels, run, settings.population, rate, problem.fleet.trucks
+        )
         _evolve(evolution, breeder, budget, settings.diversity, 1 - TIDYING_SHARE * tidying)
         if tidying:
             tidy(evolution, budget.tidying_steps)

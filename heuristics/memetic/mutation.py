@@ -59,7 +59,7 @@ def redeploy_truck(operators: Operators, genes: Genes, rng: random.Random) -> Ge
 
 
 def double_bridge(operators: Operators, genes: Genes, rng: random.Random) -> tuple[Genes, Ints]:
-    """Cut three legs, long ones more likely, and rejoin the pieces. Also gives the stops at cuts."""
+    """Cut three legs, long ones more likely, and rejoin the pieces. Also gives the cuts' stops."""
     order = genes.order
     route = np.concatenate(
         [[START], np.where(order < operators.problem.n_stops, order, START), [RETURN]]

@@ -11,7 +11,6 @@ from heuristics.common.operators import Candidate, Prices
 from heuristics.kernels.education import Schedule
 from instances.problem import Problem
 
-
 _FINAL_TEMPERATURE = 0.02
 
 Span = tuple[float, float]

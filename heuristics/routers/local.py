@@ -43,7 +43,7 @@ def route(task: RoutingTask, thorough: bool = False) -> Ints:
 
 @kernel
 def _descend(path: Path, search: Search, near: Any, halt: Bools, thorough: bool) -> None:
-    measure(path, np.int64(1))
+    measure(path, np.int64(1))  # type: ignore[arg-type]
     _list_neighbours(path, search, near)
     # Every move gains, so this bound only guards against a cycle of rounding errors.
     for _ in range(100 + 10 * len(path.stops)):

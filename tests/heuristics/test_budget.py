@@ -3,7 +3,10 @@ from instances.run import Run
 
 
 def test_the_population_shrinks_on_large_instances_and_short_runs():
-    sizes = [plan_budget(parcels, with_limits(parcels, Run()), None).population for parcels in (50, 1000, 5000)]
+    sizes = [
+        plan_budget(parcels, with_limits(parcels, Run()), None).population
+        for parcels in (50, 1000, 5000)
+    ]
     assert sizes == sorted(set(sizes), reverse=True)
     assert plan_budget(1000, Run(time_limit=1), None).population < sizes[1]
 

@@ -51,9 +51,13 @@ def command(
     import gotplan
     from gotplan.cli.progress import solve_progress
     from gotplan.cli.schedule import show_result
-    from instances.files.writing import check_destinations
+    from gotplan.reports.formats import check_page
+    from instances.files.writing import check_destinations, check_json_name
 
     check_destinations([out, report], inputs=[instance, start])
+    check_json_name(out)
+    if report:
+        check_page(report)
     problem = gotplan.prepare(instance)
     with solve_progress(method, time_limit) as progress:
         result = gotplan.solve(
