@@ -28,6 +28,7 @@ def run_sections(description: str | None, *sections: Callable[[argparse.Namespac
     by_name = {section.__name__: section for section in sections}
     options = parser(description)
     options.add_argument("--sections", nargs="+", choices=by_name, default=list(by_name))
+    options.add_argument("--baseline", type=Path, metavar="DIR", help="another version's checkout")
     arguments = options.parse_args()
     for name in arguments.sections:
         by_name[name](arguments)
