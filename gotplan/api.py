@@ -28,7 +28,7 @@ PlanLike = Plan | Result | Mapping[str, Any] | FilePath
 
 
 def load(path: FilePath) -> Instance:
-    """The instance in a gotplan, TSPLIB or GTSPLIB file. `"paper"` names the paper's case."""
+    """The instance in a gotplan file or a benchmark file. `"paper"` names the paper's case."""
     return loader.load(require_instance(path))
 
 
