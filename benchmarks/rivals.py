@@ -48,6 +48,8 @@ def ortools_search(problem: Problem, run: Run) -> Outcome:
         for node, *window in zip(nodes.tolist(), demand.earliest_s, demand.latest_s, strict=True):
             ticks = (round(min(seconds * _TICKS, _HORIZON)) for seconds in window)
             clock.CumulVar(manager.NodeToIndex(node)).SetRange(*ticks)
+            # Optional at a high price, or it seldom finds a first tour that keeps tight windows.
+            model.AddDisjunction([manager.NodeToIndex(node)], 100 * _HORIZON)
     search.first_solution_strategy = getattr(routing_enums_pb2.FirstSolutionStrategy, first)
     search.local_search_metaheuristic = (
         routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
@@ -60,7 +62,8 @@ def ortools_search(problem: Problem, run: Run) -> Outcome:
         current = model.Start(truck)
         while not model.IsEnd(current := found.Value(model.NextVar(current))):
             route.append(stops[manager.IndexToNode(current)])
-    return _outcome(problem, joined(routes))
+    is_whole = sum(map(len, routes)) == problem.n_parcels
+    return _outcome(problem, joined(routes)) if is_whole else Outcome()
 
 
 def _tour(problem: Problem, scale: int = 1) -> tuple[Ints, Ints]:
