@@ -107,12 +107,6 @@ def _round_the_zones(problem: Problem, lines: dict[str, Floats]) -> Iterator[tup
             yield parcel, problem.airspace.polyline(corners)
 
 
-def unwrapped(points: Floats, longitude: float) -> Floats:
-    """Points with longitudes within 180° of this one, so that the date line parts no map."""
-    turns = np.round((points[..., :1] - longitude) / 360)
-    return np.asarray(points - turns * (360, 0))
-
-
 def turns(on_globe: bool) -> tuple[int, ...]:
     """The shifts of x that lead to the same place."""
     return (0, -360, 360) if on_globe else (0,)

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from gotplan.api import InstanceLike, PlanLike, as_plan, evaluate, prepare
+from gotplan.api import InstanceLike, PlanLike, as_plan, prepare
 from gotplan.reports.notices import notices_of
 from gotplan.reports.roster import Roster
 from gotplan.reports.timetable import StartLike, Timetable, timetable_of
-from instances.common.errors import PlanError
 from instances.data.plan import Plan
 from instances.data.records import Parcel
 from instances.data.result import Result
 from instances.data.validation import validated
+from instances.evaluation.evaluator import evaluate_stored
 from instances.files.reading import read_json
 from instances.files.results import plan_from_data
 from instances.problem import Problem
@@ -68,11 +68,7 @@ def view_of(
     timetable_of(start)  # a mistyped start is refused before the long work
     problem = prepare(instance)
     plan, claimed = _plan_and_claims(given)
-    result = evaluate(problem, plan, partial=True)
-    # A result vouches only for the parcels that its solver left out, not for any added since.
-    if not partial and (missing := [p for p in result.left_out if p not in claimed.left_out]):
-        *others, last = (f'parcel "{parcel}" is not assigned' for parcel in missing)
-        raise PlanError([*others, f"{last}; --partial accepts a plan that leaves parcels out"])
+    result = evaluate_stored(problem, plan, claimed.left_out, partial)
     timetable = timetable_of(start, problem.instance.start)
     return PlanView(problem, _with_run(problem, result, claimed), timetable)
 

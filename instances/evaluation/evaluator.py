@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import pairwise
 
+from instances.common.errors import PlanError
 from instances.data.plan import Plan
 from instances.data.result import Delivery, Passes, Result, TruckUse, Visit
 from instances.evaluation.naming import to_plan
@@ -53,6 +54,17 @@ def evaluate(problem: Problem, plan: Plan, partial: bool = False) -> Result:
         depot_drones=_depot_drones(problem, times),
         notes=tuple(_notes(plan, whole)),
     )
+
+
+def evaluate_stored(
+    problem: Problem, plan: Plan, left_out: Container[str], partial: bool
+) -> Result:
+    """A result's plan may lack the parcels that its solver `left_out`, but none added since."""
+    result = evaluate(problem, plan, partial=True)
+    if not partial and (missing := [p for p in result.left_out if p not in left_out]):
+        *others, last = (f'parcel "{parcel}" is not assigned' for parcel in missing)
+        raise PlanError([*others, f"{last}; --partial accepts a plan that leaves parcels out"])
+    return result
 
 
 def _tours(problem: Problem, times: Times) -> Iterator[Tour]:

@@ -28,8 +28,8 @@ def straight_lengths(crs: str | None, starts: Floats, ends: Floats) -> Floats:
 
 def near_longitude(points: Floats, longitude: float | Floats) -> Floats:
     """The points with longitudes within 180° of this one, so that they may run on past ±180°."""
-    turns = np.round((points[:, 0] - longitude) / 360)
-    return np.column_stack([points[:, 0] - 360 * turns, points[:, 1]])
+    turns = np.round((points[..., 0] - longitude) / 360)
+    return np.stack([points[..., 0] - 360 * turns, points[..., 1]], axis=-1)
 
 
 def units_per_metre(crs: str | None, latitude: float) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -37,6 +37,14 @@ class Flights(NamedTuple):
     length_m: Floats
     """Infinite where the straight line is in range but the way round the zones is not."""
     bends: Bends
+
+
+def laden_drain(drone: Drone, weight_kg: Any) -> Any:
+    """How much faster than empty a drone uses up its range, with this weight on board."""
+    if drone.laden_range_s is None or not drone.payload_kg:
+        return 1
+    laden_s = np.interp(weight_kg, [0, drone.payload_kg], [drone.range_s, drone.laden_range_s])
+    return drone.range_s / np.maximum(laden_s, ROUNDING_S)
 
 
 def longest_flight_m(drone: Drone) -> float:

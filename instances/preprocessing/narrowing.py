@@ -11,7 +11,7 @@ from instances.common.wording import kilograms, time_span
 from instances.data.records import Parcel
 from instances.evaluation.costs import stop_cost
 from instances.geography.airspace.bends import Bends
-from instances.preprocessing.flights import ROUNDING_S
+from instances.preprocessing.flights import ROUNDING_S, laden_drain
 from instances.problem import RETURN, START, TOLERANCE, UNLIMITED, Demand, Options, Problem, Stops
 
 Reason = Callable[[Parcel], str]
@@ -89,12 +89,8 @@ def _range(problem: Problem) -> Bar | None:
 
 def _laden_range(problem: Problem) -> Bar:
     """out / R + back / range ≤ 1, where R falls with the weight to the laden range."""
-    drone, options = problem.instance.drone, problem.options
-    out_s = options.one_way_s
-    if drone.laden_range_s is not None and drone.payload_kg:
-        share = np.minimum(problem.demand.weight_kg[options.parcel] / drone.payload_kg, 1)
-        laden_s = drone.range_s + share * (drone.laden_range_s - drone.range_s)
-        out_s = out_s * (drone.range_s / np.maximum(laden_s, ROUNDING_S))
+    weight_kg = problem.demand.weight_kg[problem.options.parcel]
+    out_s = problem.options.one_way_s * laden_drain(problem.instance.drone, weight_kg)
     return Bar(_over_range_s(problem, out_s), "with its weight it is out of the drones' range")
 
 

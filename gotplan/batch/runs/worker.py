@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from gotplan import api
-from gotplan.batch.runs.baseline import by_truck_alone as by_truck_alone, flying_only
+from gotplan.batch.runs.baseline import by_truck_alone, flying_only
 from gotplan.batch.runs.versions import versions
 from gotplan.parallel.serve import allow
 from instances.common.errors import InputError

@@ -20,6 +20,7 @@ from gotplan.reports.heights import ground_of
 from gotplan.reports.view import PlanView
 from instances.common.arrays import Floats
 from instances.common.errors import InputError
+from instances.geography.coordinates import near_longitude
 from instances.problem import Problem
 
 _LABEL_ROOM = 19
@@ -126,7 +127,7 @@ def scene_of(problem: Problem, view: PlanView | None) -> Scene:
     on_globe, anchor = problem.instance.crs is not None, next(iter(place.values()))
 
     def joined(points: Floats) -> Floats:
-        return geometry.unwrapped(points, anchor[0]) if on_globe else points
+        return near_longitude(points, anchor[0]) if on_globe else points
 
     marks = marks_of(problem, view, place)
     for mark in marks:

@@ -12,6 +12,7 @@ from gotplan.reports.tables import Row, summary_row
 from gotplan.reports.view import PlanView
 from instances.common.arrays import Floats
 from instances.data.notices import NO_AUTHORISATION
+from instances.geography.coordinates import near_longitude
 
 # Without this member a GIS would take the metres for degrees.
 _PLANAR = {"type": "name", "properties": {"name": 'LOCAL_CS["planar",UNIT["metre",1]]'}}
@@ -24,7 +25,7 @@ def geojson_data(view: PlanView) -> dict[str, Any]:
     points = np.vstack(
         [feature.points for feature in plan] or [*geometry.places(view.problem).values()]
     )
-    frame, _ = frame_of(geometry.unwrapped(points, points[0, 0]) if on_globe else points, on_globe)
+    frame, _ = frame_of(near_longitude(points, points[0, 0]) if on_globe else points, on_globe)
     features = [
         _feature("zone", name, shape.__geo_interface__, {})
         for name, shape in geometry.zones_near(view.problem, frame)
@@ -54,9 +55,9 @@ def _shape(points: Floats, on_globe: bool) -> dict[str, Any]:
 
 def _cut_at_date_line(line: Floats) -> Iterator[Floats]:
     """A GIS would draw a step from 179° to -179° the long way round the world."""
-    line, entry, first = geometry.unwrapped(line, 0), line[:0], 0
+    line, entry, first = near_longitude(line, 0), line[:0], 0
     for step in np.flatnonzero(np.abs(np.diff(line[:, 0])) > 180).tolist():
-        (x, y), (next_x, next_y) = line[step], geometry.unwrapped(line[step + 1], line[step, 0])
+        (x, y), (next_x, next_y) = line[step], near_longitude(line[step + 1], line[step, 0])
         edge = np.copysign(180, x)
         latitude = y if next_x == x else y + (next_y - y) * (edge - x) / (next_x - x)
         yield np.vstack([entry, line[first : step + 1], (edge, latitude)])

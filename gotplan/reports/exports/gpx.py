@@ -9,11 +9,11 @@ import numpy as np
 
 from gotplan.reports.exports.features import Feature, features_of
 from gotplan.reports.formats import xml_safe
-from gotplan.reports.geometry import unwrapped
 from gotplan.reports.view import PlanView
 from instances.common.arrays import Floats
 from instances.common.wording import kilograms
 from instances.data.notices import NO_AUTHORISATION
+from instances.geography.coordinates import near_longitude
 
 
 def gpx_text(view: PlanView) -> str:
@@ -108,7 +108,7 @@ def _add_segment(
 def _add_point(
     parent: Element, tag: str, view: PlanView, at: Floats, seconds: float | None
 ) -> Element:
-    longitude, latitude = np.round(unwrapped(at, 0), 8)
+    longitude, latitude = np.round(near_longitude(at, 0), 8)
     longitude = -180 if longitude == 180 else longitude  # the schema's range leaves 180 out
     point = SubElement(parent, tag, lat=f"{latitude:.8f}", lon=f"{longitude:.8f}")
     if seconds is not None and view.timetable.start is not None:

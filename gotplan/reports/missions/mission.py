@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gotplan.reports.geometry import unwrapped
 from gotplan.reports.heights import turning_points
 from gotplan.reports.missions.zones import Surroundings
 from gotplan.reports.roster import Trip
 from instances.common.arrays import Floats
 from instances.data.records import Drone
+from instances.geography.coordinates import near_longitude
 from instances.geography.ground import Ground
 from instances.problem import Problem
 
@@ -110,4 +110,4 @@ def _one_way(points: Floats, frame: Frame, drone: Drone) -> Iterator[Item]:
 
 
 def _latitude_first(points: Floats) -> Floats:
-    return unwrapped(points, 0)[:, ::-1].round(8)
+    return near_longitude(points, 0)[:, ::-1].round(8)

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from gotplan.reports.drawing.framing import unit_metres, widened
-from gotplan.reports.geometry import cropped, unwrapped
+from gotplan.reports.geometry import cropped
 from instances.common.arrays import Floats
 from instances.geography.airspace.detours import detours
 from instances.geography.airspace.rings import polygons_in
-from instances.geography.coordinates import LocalPlane
+from instances.geography.coordinates import LocalPlane, near_longitude
 
 CLEARANCE_M = 5.0
 _CLEARANCES_M = (CLEARANCE_M, 2.0, 0.5, 0.1)  # less only where a gap or an end allows no more
@@ -52,7 +52,7 @@ class Surroundings:
             if (bends := _bends(walled, ends, 1.01 * line.length + _CORRIDOR_M)) is not None:
                 clear = shapely.LineString([ends[0], *bends, ends[1]]).segmentize(_LONGEST_LEG_M)
                 points = self._plane.from_metres(shapely.get_coordinates(clear))
-                yield unwrapped(points, self._planned[0, 0])
+                yield near_longitude(points, self._planned[0, 0])
         yield self._planned
 
     def fences(self, path: Floats) -> Iterator[Floats]:

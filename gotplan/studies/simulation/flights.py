@@ -1,13 +1,13 @@
 """A flight on each simulated day: its two ways in that day's wind, and its range."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from gotplan.studies.simulation.sampling import Sampler
 from instances.common.arrays import Bools, Floats
 from instances.geography.flying import FlightRule
-from instances.preprocessing.flights import ROUNDING_S, longest_flight_m
+from instances.preprocessing.flights import laden_drain, longest_flight_m
 from instances.problem import TOLERANCE, Problem
 
 
@@ -38,19 +38,11 @@ class Weather:
                 self._path(option), self._sampler.wind, options.length_m[option]
             )
         out_s, back_s = ways * self._sampler.flight(problem.parcel_ids[parcel])
-        drain = self._drain(parcel)
+        drain = laden_drain(problem.instance.drone, problem.demand.weight_kg[parcel])
         over = drain * out_s + back_s > range_s + TOLERANCE
         if drain != 1 and planned.any():
             range_s *= planned.sum() / (drain * planned[0, 0] + planned[1, 0])
         return Flown(out_s, back_s, over, range_s)
-
-    def _drain(self, parcel: int) -> Any:
-        """How much faster the range is used up with the parcel on board."""
-        drone, weight_kg = self._problem.instance.drone, self._problem.demand.weight_kg[parcel]
-        if drone.laden_range_s is None or not drone.payload_kg:
-            return 1
-        laden_s = np.interp(weight_kg, [0, drone.payload_kg], [drone.range_s, drone.laden_range_s])
-        return drone.range_s / max(laden_s, ROUNDING_S)
 
     def _path(self, option: int) -> Floats:
         """A listed flight is given its way round the zones only once wind or terrain needs it."""

@@ -12,6 +12,7 @@ from instances.common.errors import InputError, PlanError
 from instances.data.fields import Record
 from instances.data.plan import Plan
 from instances.data.result import Result
+from instances.evaluation.evaluator import evaluate_stored
 from instances.files.reading import read_json
 from instances.files.results import plan_from_data
 from instances.problem import Problem
@@ -25,12 +26,9 @@ def evaluated(problem: Problem, plans: Plans, partial: bool) -> dict[str, Result
     for name, given in _named(plans).items():
         plan, left_out = _with_left_out(given)
         try:
-            results[name] = api.evaluate(problem, plan, partial=True)
+            results[name] = evaluate_stored(problem, plan, left_out, partial)
         except PlanError as error:
             raise PlanError(f"{name}: {violation}" for violation in error.violations) from None
-        if not partial and (missing := [p for p in results[name].left_out if p not in left_out]):
-            *others, last = (f'{name}: parcel "{parcel}" is not assigned' for parcel in missing)
-            raise PlanError([*others, f"{last}; --partial accepts a plan that leaves parcels out"])
     return results
 
 
