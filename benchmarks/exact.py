@@ -22,7 +22,8 @@ PROOF_TARGETS_S = {
 }
 LIBRARY_TARGET_S, LIBRARY_MOST_NODES = 60, 100
 RATIO_CASES, RATIO_LIMIT_S, RATIO_TARGET = ("*-15-*", "*-20-*"), 120, 20
-BOUND_CASES, BOUND_LIMIT_S, BOUND_TARGET = "region-200-*", 60, 0.03
+BOUND_LIMIT_S = 60
+BOUND_TARGETS = {"region-200": 0.03, "region-500": 0.01, "region-1000": 0.03, "town-200": 0.05}
 FLEET_TARGET_S, FLEET_MOST_PARCELS = 60, 15
 PDSTSP_SMALL, PDSTSP_TARGET, PDSTSP_MOST_CUSTOMERS = ("att48", "berlin52"), 0.8, 229
 FLEET_BOUND_PRESETS, FLEET_BOUND_TARGET = ("day", "region", "town"), 0.15
@@ -96,17 +97,18 @@ def bounds(arguments: argparse.Namespace) -> None:
     method = {"ga --bound": {"method": "ga", "bound": True}}
     limit = 1 if arguments.tiny else BOUND_LIMIT_S
     known = {name: float(row["got_s"]) for name, row in values().items()}
-    done = batch(arguments, "bounds", cases(arguments, BOUND_CASES), method, time_limit=limit)
+    paths = cases(arguments, *(f"{kind}-*" for kind in BOUND_TARGETS))
+    done = batch(arguments, "bounds", paths, method, time_limit=limit)
     rows = []
     for run in done.runs.itertuples():
-        gap = 1 - run.bound_s / known[run.instance]
+        gap, target = 1 - run.bound_s / run.got_s, BOUND_TARGETS.get(run.instance[:-2], 1)
         figures = [run.got_s, known[run.instance], run.bound_s, f"{gap:.2%}", run.seconds]
-        rows.append([run.instance, *figures, verdict(gap <= BOUND_TARGET)])
+        rows.append([run.instance, *figures, f"{target:.0%}", verdict(gap <= target)])
     common.print_table(
-        ["instance", "GOT (s)", "best known (s)", "bound (s)", "gap", "time (s)", "met"],
+        ["instance", "GOT (s)", "best known (s)", "bound (s)", "gap", "time (s)", "target", "met"],
         rows,
         "A bound beside the GA's plan",
-        note=f"The target is a bound within {BOUND_TARGET:.0%} of the best known in {limit} s.",
+        note=f"The gap is between the run's own plan and its bound, after {limit} s.",
     )
 
 

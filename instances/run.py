@@ -37,6 +37,17 @@ class Outcome:
 
 
 @dataclass
+class Exchange:
+    """What a GA and a proof that runs beside it tell each other."""
+
+    is_searching: bool = False
+    """Whether the GA has compiled, so that the clock runs."""
+    plan: Solution | None = None
+    bound_s: float | None = None
+    """The GA's next report passes it on."""
+
+
+@dataclass
 class Watch:
     """The clock and the progress of one solve, shared by all its stages."""
 
@@ -45,6 +56,7 @@ class Watch:
     """Set by Ctrl-C. Python runs that handler in the main thread, which must not block for long."""
     began: float = field(default_factory=time.perf_counter)
     convergence: list[Progress] = field(default_factory=list)
+    exchange: Exchange = field(default_factory=Exchange)
 
 
 @dataclass(frozen=True)
@@ -85,7 +97,7 @@ class Run:
         convergence = self.watch.convergence
         known = (convergence[-1].got_s, convergence[-1].bound_s) if convergence else (None, None)
         got = min(_finite(got_s, known[0]), default=None)
-        bound = max(_finite(bound_s, known[1]), default=None)
+        bound = max(_finite(bound_s, known[1], self.watch.exchange.bound_s), default=None)
         if (got, bound) != known:
             convergence.append(Progress(seconds=self.elapsed(), got_s=got, bound_s=bound))
             if self.watch.listener:

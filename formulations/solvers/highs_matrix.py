@@ -15,9 +15,10 @@ from pyomo.repn.plugins.standard_form import (
     LinearStandardFormCompiler,
     StandardFormFormat,
 )
+from scipy.sparse import csr_array
 
 from formulations.models.common import Model
-from instances.common.arrays import Ints
+from instances.common.arrays import Floats, Ints
 
 
 class Matrix:
@@ -80,6 +81,15 @@ def add_rows(highs: Any, rows: Any, least: Any, most: Any) -> None:
     """Add least ≤ rows · x ≤ most, from a sparse matrix by rows."""
     status = highs.addRows(len(least), least, most, rows.nnz, rows.indptr, rows.indices, rows.data)
     _require(status, "the constraints")
+
+
+def rows_of(highs: Any) -> tuple[Any, Floats, Floats]:
+    """The matrix, and each row's least and most."""
+    rows = np.arange(highs.getNumRow(), dtype=np.int32)
+    _, _, least, most, count = highs.getRows(len(rows), rows)
+    _, starts, columns, values = highs.getRowsEntries(len(rows), rows)
+    starts = np.append(starts, count).astype(np.int32)
+    return csr_array((values, columns, starts), (len(rows), highs.getNumCol())), least, most
 
 
 def _require(status: Any, what: str) -> None:

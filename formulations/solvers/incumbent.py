@@ -1,6 +1,7 @@
 """The best plan and the best bound of an exact solve, as they improve."""
 
 import math
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -56,7 +57,10 @@ class Incumbent:
         """The attempt under way need not consider plans with a GOT over this."""
         self.stats: dict[str, Any] = {}
         self._beyond_any_plan_s = horizon_s(problem) * (1 + PROOF_GAP) + 1
+        self._lock, self._thread = threading.Lock(), threading.current_thread()
+        self._from_search: Solution | None = None
         self.offer(run.start)
+        self._catch_up()
 
     @property
     def cutoff_s(self) -> float:
@@ -75,16 +79,30 @@ class Incumbent:
             return
         got = solution_times(self.problem, solution).got_s
         if got < self.got_s and is_plan(self.problem, solution, partial=True):
-            self.solution, self.got_s = solution, got
-            self.run.report(got_s=got)
+            with self._lock:
+                if got < self.got_s:
+                    self.solution, self.got_s = solution, got
+            self._report()
             if self._any_plan:
                 raise OutOfTime
 
     def prove(self, bound_s: float) -> None:
         """Note that the attempt has no plan left under `bound_s`, which may be infinite."""
         self.bound_s = max(self.bound_s, min(bound_s, self.got_s, self.ceiling_s))
-        if self.bound_s < self._beyond_any_plan_s:
-            self.run.report(bound_s=self.bound_s)
+        self._catch_up()
+        self._report()
+
+    def _catch_up(self) -> None:
+        """Take over the best plan of a GA that runs beside the proof."""
+        if (plan := self.run.watch.exchange.plan) is not self._from_search:
+            self._from_search = plan
+            self.offer(plan)
+
+    def _report(self) -> None:
+        """Only from the thread that began the solve, which is where a listener expects it."""
+        if threading.current_thread() is self._thread:
+            is_bound = 0 < self.bound_s < self._beyond_any_plan_s
+            self.run.report(self.got_s, self.bound_s if is_bound else None)
 
     def prove_empty(self) -> None:
         """Note a solver's verdict of no plan under the ceiling, unless the best plan refutes it."""

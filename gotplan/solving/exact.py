@@ -1,7 +1,6 @@
-"""The exact methods, and a bound for a heuristic's plan. Here the GA and the models meet."""
+"""The exact methods, which start from the GA's plan."""
 
 import logging
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -10,7 +9,7 @@ from typing import Any
 from formulations.models.routes import count_left_out
 from formulations.solvers import sizes
 from formulations.solvers.incumbent import Incumbent, aside
-from formulations.solvers.partial import any_plan, empty_plan, settle_partial
+from formulations.solvers.partial import empty_plan, settle_partial
 from formulations.solvers.quick_bound import quick_bound_s
 from gotplan.solving.paper_only import paper_only
 from instances.common.errors import InputError
@@ -26,10 +25,6 @@ Attempt = Callable[[Incumbent], None]
 log = logging.getLogger(__name__)
 
 _WARM_START_SHARE = 0.3
-_SEARCH_SHARE = 0.4
-"""With `--bound`, the heuristic's share of the time limit."""
-_BOUND_S = 30
-"""With `--bound` and no time limit, the most time that the bound gets."""
 
 
 class PaperSettings(Record):
@@ -76,13 +71,6 @@ def exact_method(name: str, options: Mapping[str, Any]) -> Method:
     return partial(_solve, name, sizes.TREE, branch_and_cut, first)
 
 
-def with_bound(search: Method) -> Method:
-    """`search`, and then a bound, within one time limit. The plan stays the heuristic's own."""
-    from formulations.solvers.branch_and_cut.search import branch_and_cut
-
-    return partial(_search_and_bound, search, branch_and_cut)
-
-
 def despite_failure(outcome: Outcome) -> Outcome:
     """If a solver failed: the plan from before with a warning, or else an `InputError`."""
     if error := outcome.stats.get("solver_error"):
@@ -90,6 +78,12 @@ def despite_failure(outcome: Outcome) -> Outcome:
             raise InputError(error)
         log.warning(f"warning: {error}; the plan is the best one found until then")
     return outcome
+
+
+def settle(attempt: Attempt, incumbent: Incumbent) -> Outcome:
+    """The bound that needs no solver, and then the solver."""
+    incumbent.prove(quick_bound_s(incumbent.problem, incumbent.most_left_out))
+    return incumbent.settle(attempt)
 
 
 def _complete(name: str, solver: str) -> Attempt:
@@ -128,37 +122,9 @@ def _solve_partial(attempt: Attempt, first: Method | None, problem: Problem, run
     found = first(problem, aside(_warm_start(problem, run))).solution if first else None
     plans = (plan for plan in (found, run.start, empty_plan(problem)) if plan is not None)
     start = min(plans, key=lambda p: (count_left_out(p), solution_times(problem, p).got_s))
-    return settle_partial(problem, replace(run, start=start), partial(_settle, attempt))
+    return settle_partial(problem, replace(run, start=start), partial(settle, attempt))
 
 
 def _warm_start(problem: Problem, run: Run) -> Run:
     generations = 2 + min(problem.n_parcels, 200) ** 2 // 100
     return run.stage(_WARM_START_SHARE * run.remaining(), iterations=generations, target_s=None)
-
-
-def _settle(attempt: Attempt, incumbent: Incumbent) -> Outcome:
-    incumbent.prove(quick_bound_s(incumbent.problem, incumbent.most_left_out))
-    return incumbent.settle(attempt)
-
-
-def _search_and_bound(search: Method, attempt: Attempt, problem: Problem, run: Run) -> Outcome:
-    bound = quick_bound_s(problem)
-    if not run.partial:
-        run.report(bound_s=bound)
-    has_model = sizes.ROOT.fits(problem)
-    outcome = search(problem, run.stage(_SEARCH_SHARE * run.remaining()) if has_model else run)
-    if outcome.infeasible or (run.partial and outcome.solution is None):
-        return outcome
-    left_out = count_left_out(outcome.solution) if outcome.solution else 0
-    if not has_model:
-        return replace(outcome, bound_s=None if left_out else bound)
-    rest, settle = (
-        run.stage(_BOUND_S) if math.isinf(run.remaining()) else run,
-        partial(_settle, attempt),
-    )
-    if left_out and not any_plan(problem, rest, left_out - 1, settle).infeasible:
-        return outcome  # a bound would say that no plan leaves out fewer
-    rest = aside(rest, lambda progress: run.report(bound_s=progress.bound_s))
-    proof = settle(Incumbent(problem, replace(rest, start=outcome.solution), left_out))
-    stats = outcome.stats | {f"bound_{key}": value for key, value in proof.stats.items()}
-    return replace(outcome, bound_s=proof.bound_s, infeasible=proof.infeasible, stats=stats)

@@ -29,7 +29,7 @@ def method_for(
         search = heuristic_method(name, router, options)
         if not bound:
             return search
-        from gotplan.solving.exact import with_bound
+        from gotplan.solving.bound import with_bound
 
         return with_bound(search)
     if name not in EXACT_METHODS and ":" not in name:

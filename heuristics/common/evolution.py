@@ -14,7 +14,7 @@ from heuristics.common.setup import variant_for
 from heuristics.common.warmup import compile_kernels
 from heuristics.routers.task import NamedRouter
 from instances.problem import Problem
-from instances.run import Outcome, Run
+from instances.run import Outcome, Run, proves_optimal
 
 Job = TypeVar("Job")
 
@@ -43,6 +43,8 @@ class Evolution:
             genes = operators.genes_of(run.start)
             self.start = operators.complete(genes, 0, prices=Prices(keep_out=True))
             self.offer(self.start)
+        self._posted: Candidate | None = None
+        run.watch.exchange.is_searching = True
 
     def __enter__(self) -> Self:
         return self
@@ -59,7 +61,17 @@ class Evolution:
 
     def is_over(self) -> bool:
         """Whether the time is up, Ctrl-C was pressed, or the plan is good enough."""
-        return self.run.is_over() or self.best_s <= (self.run.target_s or 0.0)
+        run, best_s = self.run, self.best_s
+        is_proven = best_s < math.inf and proves_optimal(run.watch.exchange.bound_s, best_s)
+        return run.is_over() or best_s <= (run.target_s or 0.0) or is_proven
+
+    def _report(self) -> None:
+        if (best := self.best) is not None and best is not self._posted:
+            self.run.watch.exchange.plan, self._posted = (
+                self.operators.solution_of(best.genes),
+                best,
+            )
+        self.run.report(got_s=self.best_s)
 
     def seeds(self, count: int) -> list[int]:
         """A seed for each job of a generation."""
@@ -98,7 +110,7 @@ class Evolution:
             done, busy = wait(busy, _POLL_S, FIRST_EXCEPTION)
             for finished in done:
                 finished.result()
-            self.run.report(got_s=self.best_s)
+            self._report()
         return [child for child in children if child]
 
     def offer(self, plan: Candidate) -> None:

@@ -4,6 +4,7 @@ import runpy
 import signal
 import subprocess
 import sys
+from threading import get_ident
 
 import pytest
 
@@ -11,7 +12,7 @@ import gotplan
 from formulations.solvers import sizes
 from formulations.solvers.partial import empty_plan
 from gotplan import InputError
-from gotplan.solving.exact import with_bound
+from gotplan.solving.bound import with_bound
 from instances.run import Outcome, Run
 from tests.formulations.samples import EXACT, matrix_problem, solve_cold
 from tests.support import FLEET_VALUES, ROOT, case, fleet_case, plan_path, reference_got
@@ -110,6 +111,29 @@ def test_bad_options(method, options, message):
 def test_a_bound_proves_the_gas_plan_optimal():
     result = gotplan.solve("paper", bound=True, iterations=5, workers=1)
     assert (result.method, result.status) == ("ga", "optimal")
+
+
+@pytest.mark.parametrize("method", ["ga", "ga-paper"])
+def test_a_proof_beside_the_ga_ends_it_and_reports_in_the_callers_thread(method):
+    threads, limits = set(), {"time_limit": 900, "workers": 2}
+    result = gotplan.solve(
+        "paper", method, bound=True, progress=lambda _: threads.add(get_ident()), **limits
+    )
+    assert (result.status, threads) == ("optimal", {get_ident()})
+    assert result.seconds < limits["time_limit"]
+    assert result.convergence[-1].bound_s == pytest.approx(15589.74, abs=0.02)
+
+
+def test_a_failing_router_also_ends_the_proof_beside_it():
+    with pytest.raises(InputError, match="division by zero"):
+        gotplan.solve(
+            case("town-50-0"), router=lambda task: 1 / 0, bound=True, time_limit=900, workers=2
+        )
+
+
+def test_a_proof_beside_the_ga_finds_that_there_is_no_plan():
+    problem = matrix_problem([[5] * 3] * 3, visit_order=[["n1", "n2"], ["n2", "n1"]])
+    assert gotplan.solve(problem, bound=True, time_limit=1, workers=2).status == "infeasible"
 
 
 @pytest.mark.parametrize("settings", [{"method": "milp"}, {"bound": True, "iterations": 5}])

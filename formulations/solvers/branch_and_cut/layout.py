@@ -35,6 +35,18 @@ class Layout:
         self.leave = np.insert(matrix.rows(model.leave.values()), RETURN, -1)
         self.enter = np.insert(matrix.rows(model.enter.values()), START, -1)
         self.truck_time = int(matrix.rows([model.truck_time])[0])
+        self.got = int(matrix.columns([model.got])[0])
+        is_time = [variable.is_continuous() for variable in matrix.variables[: self.first_arc]]
+        self.longest_s = np.array(is_time) * max(scope.ceiling_s, 1.0)
+        """The most that each column which holds a time needs; 0 for the others."""
+        self.truck_work = matrix.rows([model.truck_work] if problem.fleet.trucks > 1 else [])
+        if problem.fleet.trucks > 1:
+            self.longest_s[matrix.columns([model.on_the_road])] *= problem.fleet.trucks
+        self.last_home = int(matrix.rows([model.last_home[RETURN]])[0])
+        self.count_launches = matrix.rows(model.count_launches.values())
+        families = (model.work_needs_stop, model.levels_in_order, model.flight_needs_level)
+        self.within_stop = matrix.rows(row for family in families for row in family.values())
+        """The rows that tie one stop's options to its levels and to its visit."""
         self.counts = matrix.columns(
             variable
             for name in ("trucks_out", "n_left_out", "left_out")

@@ -12,23 +12,24 @@ _UNIT = 2**20
 """A capacity of 1: SciPy's maximum flow takes whole numbers."""
 
 
-def starved_sets(point: Point, sources: Ints, demands: Floats, open_arcs: Bools) -> Bools:
-    """For each source, the least set of stops behind a cut that lets less through than they demand.
+def starved_sets(
+    point: Point, supplied: Bools, demands: Floats, open_arcs: Bools | bool = True
+) -> Bools:
+    """For each demand, the least set of stops behind a cut that lets less through than it asks.
 
-    `demands` has a row of stops for each source, and `open_arcs` a row of the point's arcs. The
-    graphs are solved side by side as one, since a call costs more than a small flow does.
+    `demands` has a row of stops for each, as has `supplied`, from which the flow comes, and
+    `open_arcs` a row of the point's arcs. The graphs are solved side by side as one, since a call
+    costs more than a small flow does.
     """
-    copies, stops = demands.shape
-    first, top, sink = stops * np.arange(copies), copies * stops, copies * stops + 1
-    copy, arc = np.nonzero(open_arcs)
-    wanting = np.flatnonzero(demands > ZERO)
-    tails = [first[copy] + point.tails[arc], np.full(copies, top), wanting]
-    heads = [first[copy] + point.heads[arc], first + sources, np.full(len(wanting), sink)]
+    node: Ints = np.cumsum(~supplied).reshape(supplied.shape) * ~supplied  # 0 is the source
+    sink, wanting = node.max() + 1, (demands > ZERO) & ~supplied
+    copy, arc = np.nonzero(open_arcs & ~supplied[:, point.heads])
+    tails = np.append(node[copy, point.tails[arc]], node[wanting])
+    heads = np.append(node[copy, point.heads[arc]], np.full(wanting.sum(), sink))
     # Arcs are rounded up and demands down, so that rounding starves nothing.
-    room = [np.ceil(point.drive[arc] * _UNIT), np.full(copies, 2 * _UNIT)]
-    room.append(np.floor(demands.ravel()[wanting] * _UNIT * (1 - VIOLATION)))
-    behind = _behind_the_cut(np.hstack(tails), np.hstack(heads), np.hstack(room), top, sink)
-    return behind[:top].reshape(copies, stops)
+    wanted = np.floor(demands[wanting] * _UNIT * (1 - VIOLATION))
+    room = np.append(np.ceil(point.drive[arc] * _UNIT), wanted)
+    return _behind_the_cut(tails, heads, room, 0, sink)[node]
 
 
 def starved_parts(tails: Ints, heads: Ints, room: Floats, demands: Floats) -> Bools:

@@ -9,7 +9,7 @@ import numpy as np
 
 from formulations.models.scope import Scope, ordered_pairs
 from formulations.solvers.branch_and_cut.relaxation import Relaxation
-from formulations.solvers.branch_and_cut.rows import VIOLATION, Point, Row, between
+from formulations.solvers.branch_and_cut.rows import VIOLATION, Between, Point, Row
 from formulations.solvers.packing import subset_sums
 from instances.common.arrays import Bools, Floats, Ints
 from instances.problem import RETURN, TOLERANCE, Problem
@@ -35,7 +35,7 @@ def passage_cuts(lp: Relaxation, point: Point, passages: Ints) -> Iterator[Row]:
     for members in broken[np.argsort(-excess[broken], kind="stable")[:_MOST_AT_ONCE]]:
         inside = np.append([False] * _FIRST, members >> np.arange(count) & 1 == 1)
         least = passages[members] - inside.sum()
-        yield Row(np.empty(0, np.int64), np.empty(0), least, between(inside, inside, -1))
+        yield Row(np.empty(0, np.int64), np.empty(0), least, Between(inside, inside, -1))
 
 
 def fewest_passages(problem: Problem, scope: Scope, cutoff_s: float) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 
 from formulations.solvers.branch_and_cut.min_cuts import starved_sets
 from formulations.solvers.branch_and_cut.relaxation import Relaxation
-from formulations.solvers.branch_and_cut.rows import VIOLATION, Point, Row, between
+from formulations.solvers.branch_and_cut.rows import VIOLATION, Between, Point, Row
 from instances.common.arrays import Bools, Ints
 from instances.problem import RETURN, START
 
@@ -23,10 +23,11 @@ def order_cuts(lp: Relaxation, point: Point) -> Iterator[Row]:
     origins, goals, allowed = map(np.array, zip(*stretches, strict=True))
     demands = np.zeros(allowed.shape)
     demands[np.arange(len(goals)), goals] = point.visit[origins] + point.visit[goals] - 1
-    sets = starved_sets(point, origins, demands, allowed[:, point.tails] & allowed[:, point.heads])
+    supplied = origins[:, None] == np.arange(len(point.visit))
+    sets = starved_sets(point, supplied, demands, allowed[:, point.tails] & allowed[:, point.heads])
     for inside, (origin, goal, stops) in zip(sets, stretches, strict=True):
         if inside[goal]:
-            crossing = between(stops & ~inside, stops & inside)
+            crossing = Between(stops & ~inside, stops & inside)
             row = Row(lp.layout.visit[[origin, goal]], -np.ones(2), -1, crossing)
             if row.slack(point) < -VIOLATION:
                 yield row

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,15 +14,19 @@ from scipy.sparse import csc_array, csr_array
 from formulations.models.scope import Scope
 from formulations.models.strong import core_model
 from formulations.solvers.branch_and_cut.layout import Layout
-from formulations.solvers.branch_and_cut.rows import ZERO, Point, Row
-from formulations.solvers.highs_matrix import Matrix, add_rows, set_options
+from formulations.solvers.branch_and_cut.programme import Programme
+from formulations.solvers.branch_and_cut.rows import ZERO, Between, Point, Row
+from formulations.solvers.highs_matrix import Matrix, add_rows, quiet_highs, rows_of, set_options
 from formulations.solvers.incumbent import keep_time
 from instances.common.arrays import Bools, Floats
 from instances.problem import Problem
 from instances.run import Run
 
 _Status = highspy.HighsModelStatus
+_DUAL, _PRIMAL = 1, 4  # HiGHS's simplex strategies
 _UNWATCHED_ITERATIONS = 500
+# Devex weights cost nothing to set up again after each change of rows or basis.
+_OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 
 
 class Unsolved(Exception):
@@ -38,17 +44,26 @@ class Relaxation:
         self.tails, self.heads = np.nonzero(arcs)
         self.lower, self.upper = matrix.lower, matrix.upper
         self.rows: list[Row] = []
-        self._first_cut = self.highs.getNumRow()
-        # Devex weights cost nothing to set up again after each change of rows or basis.
-        set_options(self.highs, presolve="off", simplex_dual_edge_weight_strategy=1)
+        self._first_cut: int = self.highs.getNumRow()
+        self.duals = np.zeros(self._first_cut)
+        """The last solve's, for the model's own constraints."""
+        set_options(self.highs, **_OPTIONS)
+
+    def copy(self) -> "Relaxation":
+        """The same LP with its basis, for another thread."""
+        twin = copy(self)
+        twin.rows, twin.highs = [replace(row) for row in self.rows], quiet_highs(**_OPTIONS)
+        twin.highs.passModel(self.highs.getLp())
+        twin.highs.setBasis(self.highs.getBasis())
+        return twin
 
     def solve(self, cutoff_s: float = math.inf) -> Point | None:
         """The optimum, or None if there is none under the cutoff."""
-        for _ in range(2):
+        for strategy in (_DUAL, _PRIMAL):
             keep_time(self.run)
-            status = self._run(cutoff_s, _UNWATCHED_ITERATIONS)
+            status = self._run(cutoff_s, _UNWATCHED_ITERATIONS, strategy)
             if status == _Status.kIterationLimit:
-                status = self._run_watched(cutoff_s)
+                status = self._run_watched(cutoff_s, strategy)
             if status in (_Status.kInfeasible, _Status.kObjectiveBound):
                 return None
             if status == _Status.kOptimal:
@@ -64,31 +79,51 @@ class Relaxation:
             return math.inf
         return min(float(value), cutoff_s)
 
-    def _run(self, cutoff_s: float, iterations: int) -> Any:
-        set_options(self.highs, objective_bound=cutoff_s, simplex_iteration_limit=iterations)
+    def _run(self, cutoff_s: float, iterations: int, strategy: int = _DUAL) -> Any:
+        """The dual simplex method can call an LP infeasible over a rounding error, so check it."""
+        limits = {"objective_bound": cutoff_s, "simplex_iteration_limit": iterations}
+        set_options(self.highs, simplex_strategy=strategy, **limits)
         self.highs.run()
-        return self.highs.getModelStatus()
+        status = self.highs.getModelStatus()
+        if status == _Status.kInfeasible and strategy == _DUAL:
+            _, has_ray, ray = self.highs.getDualRay()
+            return status if has_ray and self.programme().is_refuted_by(ray) else _Status.kUnknown
+        return status
 
-    def _run_watched(self, cutoff_s: float) -> Any:
+    def _run_watched(self, cutoff_s: float, strategy: int) -> Any:
         """Run to the end, looking at the clock in each iteration. That also lets Ctrl-C in."""
         self.highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(self.run.is_over()))
         try:
-            status = self._run(cutoff_s, highspy.kHighsIInf)
+            status = self._run(cutoff_s, highspy.kHighsIInf, strategy)
         finally:
             self.highs.cbSimplexInterrupt.clear()
         keep_time(self.run)
         return status
 
     def _point(self) -> Point:
-        solution, layout = self.highs.getSolution(), self.layout
-        values, reduced = np.array(solution.col_value), np.array(solution.col_dual)
-        self._duals = np.array(solution.row_dual)
-        for row, dual in zip(self.rows, self._duals[self._first_cut :].tolist(), strict=True):
-            row.idle = 0 if dual else row.idle + 1
+        solution = self.highs.getSolution()
+        vectors = map(np.array, (solution.col_value, solution.col_dual, solution.row_dual))
+        return self.point_at(self.highs.getObjectiveValue(), *vectors)
+
+    def all_duals(self) -> Floats:
+        return np.append(self.duals, [row.dual for row in self.rows])
+
+    def programme(self) -> Programme:
+        """The LP as it stands, for the plans under the ceiling."""
+        cost, upper = np.zeros(len(self.lower)), self.upper.copy()
+        cost[self.layout.got] = 1
+        times = np.flatnonzero(self.layout.longest_s)
+        upper[times] = np.minimum(upper[times], self.layout.longest_s[times])
+        return Programme(cost, self.lower, upper, *rows_of(self.highs))
+
+    def point_at(self, got: float, values: Floats, reduced: Floats | None, duals: Floats) -> Point:
+        """Take note of a solve."""
+        layout, self.duals = self.layout, duals[: self._first_cut]
+        for row, dual in zip(self.rows, duals[self._first_cut :].tolist(), strict=True):
+            row.dual, row.idle = dual, 0 if dual else row.idle + 1
         drive = values[layout.first_arc :]
         used = np.flatnonzero(drive > ZERO)
         arcs = (self.tails[used], self.heads[used], drive[used])
-        got = self.highs.getObjectiveValue()
         return Point(got, values, reduced, values[layout.assign], values[layout.visit], *arcs)
 
     def set_bounds(self, lower: Floats, upper: Floats) -> None:
@@ -131,9 +166,10 @@ class Relaxation:
         idle = [n for n, row in enumerate(self.rows) if row.idle >= solves and row not in but]
         if len(idle) < 10:
             return []
-        status, basic = self.highs.getBasis().row_status, highspy.HighsBasisStatus.kBasic
-        # Without a row whose slack is not basic, HiGHS would lose its basis.
-        idle = [number for number in idle if status[self._first_cut + number] == basic]
+        if (basis := self.highs.getBasis()).valid:
+            # Without a row whose slack is not basic, HiGHS would lose its basis.
+            status, basic = basis.row_status, highspy.HighsBasisStatus.kBasic
+            idle = [number for number in idle if status[self._first_cut + number] == basic]
         self.highs.deleteRows(len(idle), self._first_cut + np.array(idle, dtype=np.int32))
         dropped = [self.rows[number] for number in idle]
         gone = set(dropped)
@@ -142,12 +178,18 @@ class Relaxation:
 
     def reduced_costs(self) -> Floats:
         """The last solve's reduced cost of the arc from each stop to each other, present or not."""
-        duals, layout, stops = self._duals, self.layout, np.arange(self.problem.n_stops)
+        duals, layout, stops = self.duals, self.layout, np.arange(self.problem.n_stops)
         priced: Floats = np.add.outer(duals[layout.leave], duals[layout.enter])
         priced += duals[layout.truck_time] * self.problem.drive_s
-        for row, dual in zip(self.rows, duals[self._first_cut :].tolist(), strict=True):
-            if dual and row.on_arcs:
-                priced += dual * row.on_arcs(stops[:, None], stops)
+        tails, heads = [], []  # of the cuts on sets, which one product prices together
+        for row in self.rows:
+            if row.dual and isinstance(row.on_arcs, Between):
+                tails.append(row.on_arcs.tails * (row.dual * row.on_arcs.coefficient))
+                heads.append(row.on_arcs.heads)
+            elif row.dual and row.on_arcs:
+                priced += row.dual * row.on_arcs(stops[:, None], stops)
+        if tails:
+            priced += np.array(tails).T @ np.array(heads)
         return -priced
 
     def add_arcs(self, arcs: Bools) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from formulations.models.routes import route_arcs
 from formulations.models.scope import tight_scope
+from formulations.solvers.branch_and_cut.first_order import FirstOrder
 from formulations.solvers.branch_and_cut.relaxation import Relaxation
 from formulations.solvers.branch_and_cut.rows import Point
 from formulations.solvers.branch_and_cut.separation import Separator
@@ -23,6 +24,10 @@ _IDLE_SOLVES = 5
 _STALL = 2e-5
 _PATIENCE = 3
 """Cutting ends when this many pricings in a row have gained less than `_STALL` of the bound."""
+_MOST_COLUMNS = 5_000
+"""On a larger LP, the simplex method's rounds take so long that rough solutions go first."""
+_ROUGH_IDLE_SOLVES, _ROUGH_STALL, _ROUGH_PATIENCE = 3, 3e-3, 5
+"""Those end when so many pricings have together closed less than this share of the gap."""
 
 
 class Root:
@@ -38,14 +43,16 @@ class Root:
         for arc in route_arcs(incumbent.solution) if incumbent.solution else ():
             arcs[arc] = True
         self.lp = Relaxation(problem, scope, arcs & scope.arcs, incumbent.run)
-        self.separate = Separator(self.lp, scope, incumbent)
-        self._incumbent = incumbent
+        self.scope, self.separate = scope, Separator(self.lp, scope, incumbent)
+        self._incumbent, self._ceiling_s = incumbent, ceiling_s
         self._alive = scope.arcs.copy()
         """The arcs that a better plan could use."""
 
     def solve(self) -> None:
         """Prove the root's bound."""
         lp, incumbent, best_s, stalls = self.lp, self._incumbent, -math.inf, 0
+        if len(lp.lower) > _MOST_COLUMNS:
+            self._approach()
         while incumbent.bound_s < incumbent.cutoff_s:
             point, is_clean = self._cut()
             if point is None:
@@ -68,6 +75,27 @@ class Root:
         """Leave in the LP exactly the arcs that a better plan could use."""
         self.lp.keep_arcs(self._alive)
         self.lp.add_arcs(self._absent())
+
+    def _approach(self) -> None:
+        """Gather cuts and arcs at rough solutions, for as long as their bound rises."""
+        lp, incumbent, bounds = self.lp, self._incumbent, [-math.inf] * _ROUGH_PATIENCE
+        rough = FirstOrder(lp, self._ceiling_s)
+        while incumbent.bound_s < incumbent.cutoff_s:
+            point = rough.solve()
+            reduced = np.where(self._alive, lp.reduced_costs(), np.inf)
+            bound = min(rough.bound_s(reduced.min(axis=1)), incumbent.cutoff_s, self._ceiling_s)
+            incumbent.prove(bound)
+            bounds.append(max(bound, bounds[-1]))
+            gain, gap = bounds[-1] - bounds[-_ROUGH_PATIENCE - 1], self._ceiling_s - bounds[-1]
+            if gain <= _ROUGH_STALL * gap:
+                break
+            present = np.where(self._absent(), 0, reduced).min(axis=1, keepdims=True, initial=0)
+            lp.add_arcs(_least_in_each_row(np.where(reduced < present, reduced, np.inf), 2))
+            for turn in range(_ROUNDS_BETWEEN_PRICING - 1):
+                rows = self.separate(rough.solve() if turn else point)
+                lp.drop_idle(_ROUGH_IDLE_SOLVES)
+                lp.add(rows)
+        lp.drop_idle(1)
 
     def _cut(self) -> tuple[Point | None, bool]:
         """The LP's optimum after some rounds of cuts, and whether it is known to break none."""

@@ -19,9 +19,16 @@ OnArcs = Callable[[Ints, Ints], Floats]
 """The coefficients of arcs, from arrays of tails and heads that broadcast."""
 
 
-def between(tails: Bools, heads: Bools, coefficient: float = 1) -> OnArcs:
+@dataclass(frozen=True, eq=False)
+class Between:
     """One coefficient for the arcs from one set of stops to another, and 0 for the rest."""
-    return lambda i, j: np.multiply(tails[i] & heads[j], coefficient, dtype=np.float64)
+
+    tails: Bools
+    heads: Bools
+    coefficient: float = 1
+
+    def __call__(self, i: Ints, j: Ints) -> Floats:
+        return np.multiply(self.tails[i] & self.heads[j], self.coefficient, dtype=np.float64)
 
 
 @dataclass(eq=False)
@@ -37,6 +44,8 @@ class Row:
     on_arcs: OnArcs | None = None
     least_when_off: float | None = None
     """For a row that holds at some nodes only: a right-hand side that all plans keep."""
+    dual: float = 0.0
+    """In the last solve."""
     idle: int = 0
     """For how many solves in a row it has been slack."""
 
@@ -52,13 +61,18 @@ class Point(NamedTuple):
     got_s: float
     values: Floats
     """Every column's value; the arcs come last."""
-    reduced_s: Floats
+    reduced_s: Floats | None
+    """None for a rough solution."""
     assign: Floats
     visit: Floats
     tails: Ints
     """The arcs in use, with `heads` and `drive`."""
     heads: Ints
     drive: Floats
+
+    @property
+    def is_rough(self) -> bool:
+        return self.reduced_s is None
 
     def solution(self, problem: Problem) -> Solution | None:
         """A whole point's routes and assignment, unless some of its arcs form a cycle."""

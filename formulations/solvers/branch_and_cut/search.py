@@ -1,8 +1,10 @@
 """The whole search: the root, then the tree."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -10,9 +12,11 @@ import pyomo.environ as pyo
 
 from formulations.models.common import Model
 from formulations.solvers import sizes
+from formulations.solvers.branch_and_cut.frontier import Frontier, Open
 from formulations.solvers.branch_and_cut.passages import MOST_STOPS
 from formulations.solvers.branch_and_cut.relaxation import Relaxation, Unsolved
 from formulations.solvers.branch_and_cut.root import Root
+from formulations.solvers.branch_and_cut.separation import Separator
 from formulations.solvers.branch_and_cut.tree import Tree
 from formulations.solvers.incumbent import Incumbent, OutOfTime, aside
 from instances.problem import Problem
@@ -20,6 +24,9 @@ from instances.run import Run
 
 _LOWEST, _NEAR = 0.88, 0.98
 """Shares of the lowest ceiling not ruled out: the next one tried, and a bound that will do."""
+_ALONE_S = 0.5
+_MOST_THREADS = 4
+"""More would wait for Python's lock, which only HiGHS's part of the work lets go of."""
 
 
 def branch_and_cut(incumbent: Incumbent) -> None:
@@ -35,10 +42,40 @@ def branch_and_cut(incumbent: Incumbent) -> None:
         if root_s >= incumbent.cutoff_s or not sizes.TREE.fits(problem):
             return
         root.hold_all_arcs()
-        tree = Tree(root.lp, root.separate, incumbent)
         # A plan that halves the gap makes a new root so much tighter that it pays to start again.
-        while not tree.is_done and incumbent.got_s > (root_s + incumbent.ceiling_s) / 2:
-            tree.dive()
+        _search_tree(root, incumbent, restart_s=(root_s + incumbent.ceiling_s) / 2)
+
+
+def _search_tree(root: Root, incumbent: Incumbent, restart_s: float) -> None:
+    """Dive until the tree is done or a plan has `restart_s`. More threads join in a long search."""
+    frontier, ended, run = Frontier(Open(incumbent.bound_s, None)), Event(), incumbent.run
+    spare = [root.lp.copy() for _ in range(min(run.workers, _MOST_THREADS) - 1)]
+
+    def goes_on() -> bool:
+        is_open = not frontier.is_exhausted and frontier.bound_s < incumbent.cutoff_s
+        return is_open and incumbent.got_s > restart_s and not ended.is_set()
+
+    def assist(lp: Relaxation) -> None:
+        try:
+            if not ended.wait(_ALONE_S):
+                tree = Tree(lp, Separator(lp, root.scope, incumbent), incumbent, frontier)
+                while goes_on():
+                    tree.dive()
+        finally:
+            ended.set()
+
+    with ThreadPoolExecutor(_MOST_THREADS) as threads:
+        assistants = [threads.submit(assist, lp) for lp in spare]
+        try:
+            tree = Tree(root.lp, root.separate, incumbent, frontier)
+            while goes_on():
+                tree.dive()
+                incumbent.prove(min(frontier.bound_s, incumbent.cutoff_s))
+        finally:
+            ended.set()
+    incumbent.prove(min(frontier.bound_s, incumbent.cutoff_s))
+    for assistant in assistants:
+        assistant.result()
 
 
 def _try_lower_ceilings(incumbent: Incumbent) -> None:

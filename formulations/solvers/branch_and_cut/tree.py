@@ -1,15 +1,13 @@
 """Branch and cut: best bound first, diving from each node taken up."""
 
-import heapq
 import math
 from functools import partial
-from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
 from formulations.solvers.branch_and_cut.branching import Brancher
-from formulations.solvers.branch_and_cut.decisions import Decision, Decisions
+from formulations.solvers.branch_and_cut.decisions import Decisions
+from formulations.solvers.branch_and_cut.frontier import Frontier, Open
 from formulations.solvers.branch_and_cut.nodes import Bounds, Node, Position
 from formulations.solvers.branch_and_cut.pool import Pool
 from formulations.solvers.branch_and_cut.relaxation import Relaxation, Unsolved
@@ -18,55 +16,42 @@ from formulations.solvers.branch_and_cut.separation import Separator
 from formulations.solvers.incumbent import SOLVER_GAP, Incumbent, keep_time
 from formulations.solvers.scheduling import Scheduler
 
+_PATIENCE_S = 0.01
 _WIDEST_GAP = 0.1
 """The share of GOT that counts as a node's gap while no plan is that near."""
 _WORTHWHILE = 0.005
 """A node is cut again while a round closes this share of its gap."""
 
 
-class Open(NamedTuple):
-    """A node still to be searched."""
-
-    bound_s: float
-    number: int
-    node: Node | None
-    origin: tuple[Decision, int, float] | None = None
-    """The branching that made it: on what, to which side, and from which LP value."""
-
-
 class Tree:
-    """The search below a solved root."""
+    """One thread's search below a solved root, on its own LP."""
 
-    def __init__(self, lp: Relaxation, separate: Separator, incumbent: Incumbent) -> None:
+    def __init__(
+        self, lp: Relaxation, separate: Separator, incumbent: Incumbent, frontier: Frontier
+    ) -> None:
         self._lp, self._separate, self._incumbent = lp, separate, incumbent
         self._position, self._pool = Position(lp), Pool(lp)
         self._brancher = Brancher(lp, self._position)
         self._decisions = Decisions(lp)
-        self._numbers = count(0, -1)
-        self._open = [Open(incumbent.bound_s, next(self._numbers), None)]
-        self._unsolved_s = math.inf
+        self._frontier = frontier
         layout = lp.layout
         self._plan_columns = np.append(layout.assign, np.arange(layout.first_arc, len(lp.lower)))
         self._binaries = np.concatenate([self._plan_columns, layout.visit, *layout.reach.values()])
         incumbent.stats.setdefault("nodes", 0)
 
-    @property
-    def is_done(self) -> bool:
-        return not self._open or self._incumbent.bound_s >= self._incumbent.cutoff_s
-
     def dive(self) -> None:
         """Search from the open node with the least bound down to a leaf."""
-        incumbent, children = self._incumbent, [heapq.heappop(self._open)]
-        while children:
-            current, *others = children
-            for other in others:
-                heapq.heappush(self._open, other)
+        if (top := self._frontier.take(_PATIENCE_S)) is None:
+            return
+        children, unsolved_s = [top], math.inf
+        while children and children[0].bound_s < self._incumbent.cutoff_s:
             try:
-                children = self._branch(current) if current.bound_s < incumbent.cutoff_s else []
+                children = self._branch(children[0])
             except (Unsolved, RecursionError):  # the latter from a thousand flights to deal
-                children, self._unsolved_s = [], min(self._unsolved_s, current.bound_s)
-        least = self._open[0].bound_s if self._open else math.inf
-        incumbent.prove(min(least, self._unsolved_s, incumbent.cutoff_s))
+                children, unsolved_s = [], children[0].bound_s
+            for other in children[1:]:
+                self._frontier.put(other)
+        self._frontier.finish(top, unsolved_s)
 
     def _branch(self, current: Open) -> list[Open]:
         """A node's children, the more promising one first."""
@@ -82,12 +67,12 @@ class Tree:
         bound, node = max(point.got_s, current.bound_s), Node(current.node, self._fix(point))
         decisions = self._decisions.fractional(point)
         if not decisions:
-            return [Open(bound, next(self._numbers), Node(node, side)) for side in self._pin(point)]
+            return [Open(bound, Node(node, side)) for side in self._pin(point)]
         self._pool.collect(but=self._position.state.rows)
         chosen, gains = self._brancher.choose(point, decisions, self._incumbent.cutoff_s)
         sides = chosen.sides()
         return [
-            Open(bound, next(self._numbers), Node(node, sides[side]), (chosen, side, point.got_s))
+            Open(bound, Node(node, sides[side]), (chosen, side, point.got_s))
             for side in sorted((1, 0), key=gains.__getitem__)
             if gains[side] < math.inf
         ]
@@ -126,6 +111,7 @@ class Tree:
     def _fix(self, point: Point) -> Bounds:
         """Fix the binaries whose reduced cost would take the bound past the cutoff."""
         lp, columns = self._lp, self._binaries
+        assert point.reduced_s is not None
         dear = np.abs(point.reduced_s[columns]) >= self._incumbent.cutoff_s - point.got_s
         columns = columns[dear & (lp.lower[columns] < lp.upper[columns])]
         values = point.values[columns].round()

@@ -8,7 +8,7 @@ from formulations.models.scope import Scope
 from formulations.solvers.branch_and_cut.clusters import nearest_visited
 from formulations.solvers.branch_and_cut.min_cuts import starved_parts
 from formulations.solvers.branch_and_cut.relaxation import Relaxation
-from formulations.solvers.branch_and_cut.rows import VIOLATION, Point, Row, between
+from formulations.solvers.branch_and_cut.rows import VIOLATION, Between, Point, Row
 from instances.common.arrays import Bools, Floats, Ints
 from instances.problem import RETURN, START, TOLERANCE
 
@@ -23,7 +23,7 @@ def load_cuts(lp: Relaxation, point: Point) -> Iterator[Row]:
     loads = np.bincount(options.stop, share * point.assign, problem.n_stops).astype(np.float64)
     for inside in _starved(lp, point, point.drive, loads):
         here = inside[options.stop]
-        row = Row(lp.layout.assign[here], -share[here], 0, between(~inside, inside))
+        row = Row(lp.layout.assign[here], -share[here], 0, Between(~inside, inside))
         if row.slack(point) < -VIOLATION:
             yield row
 
