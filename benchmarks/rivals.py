@@ -66,6 +66,16 @@ def ortools_search(problem: Problem, run: Run) -> Outcome:
     return _outcome(problem, joined(routes)) if is_whole else Outcome()
 
 
+def lkh_search(problem: Problem, run: Run) -> Outcome:
+    """One run of LKH, through elkai. It takes as long as it takes."""
+    with run.off_the_clock():
+        import elkai
+
+        stops, matrix = _tour(problem)
+        distances = elkai.DistanceMatrix(matrix.tolist())
+    return _outcome(problem, stops[distances.solve_tsp(runs=1)[1:-1]])
+
+
 def _tour(problem: Problem, scale: int = 1) -> tuple[Ints, Ints]:
     """The depot and the customers, and the integer distances between them."""
     stops = np.delete(np.arange(problem.n_stops), RETURN)

@@ -1,20 +1,26 @@
 """The GAs against their targets: gaps to known values, other solvers, and time to a plan.
 
 `--data` is a folder that holds `tsplib/` and `gtsp/`, each with its files and a `values.csv`.
-The comparison on TSPLIB needs the extra `benchmarks`.
+The comparisons with other solvers need the extra `benchmarks`.
 """
 
 import argparse
 import statistics
+import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+import gotplan
 from benchmarks import common
 from benchmarks.cases import REFERENCE, batch, cases, libraries_in, values
 
 SEEDS = 3
 UP_TO_20 = ("air-*", "rules-*", "*n-[12][05]-*")
 BASELINE_S = 60
+LONG_TSPLIB, LONG_RANDOM = ("pcb442", "pr1002"), (1000, 1500, 2000, 2500)
+LONG_TARGET = 0.0005
 RIVALS = {"PyVRP": "benchmarks.rivals:pyvrp_search", "OR-Tools": "benchmarks.rivals:ortools_search"}
 
 
@@ -99,6 +105,43 @@ def libraries(arguments: argparse.Namespace) -> None:
             gaps(arguments, "tsplib on one core", instances, 10, methods, reference, **alike)
 
 
+def long_routes(arguments: argparse.Namespace) -> None:
+    """`ga` on one core, with the time that one run of LKH takes."""
+    if arguments.tiny or arguments.data is None:
+        print("The long routes are left out: they need --data, without --tiny.\n")
+        return
+    folder, rows, gaps = arguments.data / "tsplib", [], []
+    optima = {name: float(row["got_s"]) for name, row in values(folder / "values.csv").items()}
+    published = [gotplan.load(folder / f"{name}.tsp") for name in LONG_TSPLIB]
+    for instance in (*published, *map(_scattered, LONG_RANDOM)):
+        problem = gotplan.prepare(instance)
+        lkh = gotplan.solve(problem, "benchmarks.rivals:lkh_search")
+        limits = {"time_limit": lkh.seconds, "workers": 1, "target": optima.get(instance.name)}
+        ours = gotplan.solve(problem, **limits)
+        best = optima.get(instance.name) or min(lkh.got_s, ours.got_s)
+        gaps.append(ours.got_s / best - 1)
+        rows.append(
+            [instance.name, best, lkh.seconds, *map(percent, (lkh.got_s / best - 1, gaps[-1]))]
+        )
+    common.print_table(
+        ["instance", "optimum, or the better of the two", "LKH's time (s)", "LKH", "ga"],
+        rows,
+        "Long routes on one core",
+        f"Mean gap of ga: {percent(statistics.mean(gaps))}; target {percent(LONG_TARGET)}.",
+    )
+
+
+def _scattered(nodes: int) -> gotplan.Instance:
+    """Uniform points in a square, as a TSPLIB instance."""
+    points = np.random.default_rng(nodes).integers(10**5, size=(nodes, 2))
+    head = f"NAME: random{nodes}\nTYPE: TSP\nDIMENSION: {nodes}\nEDGE_WEIGHT_TYPE: EUC_2D\n"
+    lines = (f"{number} {x} {y}\n" for number, (x, y) in enumerate(points, start=1))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"random{nodes}.tsp")
+        path.write_text("".join([head, "NODE_COORD_SECTION\n", *lines]))
+        return gotplan.load(path)
+
+
 def baseline(arguments: argparse.Namespace) -> None:
     """How much sooner `ga` has the GOT with which `ga-paper` ends."""
     paths, limit = cases(arguments, "*-50-*", "*-100-*"), 0.2 if arguments.tiny else BASELINE_S
@@ -128,4 +171,4 @@ def baseline(arguments: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    common.run_sections(__doc__, proven, medium, large, ortools, libraries, baseline)
+    common.run_sections(__doc__, proven, medium, large, ortools, libraries, long_routes, baseline)

@@ -27,10 +27,15 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, _: Any) -> None:
         if not self.announced:
             self.announced = True
-            logging.getLogger("gotplan").warning("Compiling the search, once: about half a minute.")
+            logging.getLogger("gotplan").warning("Compiling the search, once: up to half a minute.")
 
     def on_end(self, _: Any) -> None:
         """numba requires this method too."""
+
+
+def announcing() -> Any:
+    """A context that says so if a kernel has to be compiled in it."""
+    return event.install_listener("numba:compile", _Announcer())
 
 
 def compile_kernels(variant: Variant, router: NamedRouter) -> None:
@@ -47,7 +52,7 @@ def _call_all(variant: Variant, route: Router) -> None:
     parcels = (Parcel(id="p", node="b", latest_s=1 if variant == Variant.WINDOWS else None),)
     problem = preprocess(Instance(nodes=nodes, roads=roads, parcels=parcels, flights=()))
     operators = Operators(problem, partial=variant == Variant.FLEET)
-    with event.install_listener("numba:compile", _Announcer()):
+    with announcing():
         plan = operators.complete(operators.parts(), seed=0)
         operators.anneal(plan.genes, plan.genes.choice, Schedule(0, 1.0, 1.0, 0.0, 1), seed=0)
         parent = operators.as_parent(plan.genes)

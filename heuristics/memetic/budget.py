@@ -42,13 +42,7 @@ def plan_budget(
     `rate` is the annealing steps in a core's second. With several trucks the first plans are
     fewer and get more of the run, since they decide where the trucks go.
     """
-    parcels, by_clock = max(parcels, 1), run.iterations is None
-    if run.iterations is None:
-        steps = run.remaining() * run.workers * rate
-    else:
-        steps = run.iterations * _STEPS_PER_GENERATION
-        if steps > (in_time := (run.time_limit or math.inf) * 2 * rate):
-            steps, by_clock = in_time, True  # the generations are far too many to be reached
+    parcels, (steps, by_clock) = max(parcels, 1), _steps(run, rate)
     share = 0.2 if trucks == 1 else min(0.2 + parcels / 2000, 0.6)
     if population is None:
         affordable = min(0.5 * math.sqrt(steps / parcels), 48, 1200 / math.sqrt(parcels))
@@ -58,3 +52,16 @@ def plan_budget(
     initial = min(share * steps / population, 1000 * parcels)
     tidying = min(TIDYING_SHARE * steps / 2, 300 * parcels)
     return Budget(population, int(initial), int(tidying), by_clock)
+
+
+def core_seconds(run: Run) -> float:
+    """About how much work the rest of a run is."""
+    return _steps(run, STEPS_PER_CORE_S)[0] / STEPS_PER_CORE_S
+
+
+def _steps(run: Run, rate: float) -> tuple[float, bool]:
+    """The annealing steps that a run has room for, and whether its time limit decides that."""
+    if run.iterations is None:
+        return run.remaining() * run.workers * rate, True
+    steps, in_time = run.iterations * _STEPS_PER_GENERATION, (run.time_limit or math.inf) * 2 * rate
+    return min(steps, in_time), steps > in_time

@@ -16,8 +16,10 @@ from heuristics.memetic.budget import (
     plan_budget,
     with_limits,
 )
+from heuristics.memetic.long_route import breed_route
 from heuristics.memetic.population import Individual, survivors
 from heuristics.memetic.tidying import tidy
+from heuristics.routers import local
 from heuristics.routers.task import NamedRouter
 from instances.data.fields import Record
 from instances.evaluation.matching import assignment_within_caps
@@ -48,6 +50,8 @@ def search(problem: Problem, run: Run, router: NamedRouter, settings: Settings) 
     tidying = router.built_in and not problem.is_plain
     with Evolution(problem, run, router) as evolution:
         breeder = Breeder(evolution, within_caps, settings.education)
+        if router.route is local.route:
+            breed_route(evolution)
         rate = STEPS_PER_CORE_S if problem.is_plain else breeder.steps_per_second()
         budget = plan_budget(
             problem.n_parcels, run, settings.population, rate, problem.fleet.trucks

@@ -21,7 +21,9 @@ def starved_sets(
     `open_arcs` a row of the point's arcs. The graphs are solved side by side as one, since a call
     costs more than a small flow does.
     """
-    node: Ints = np.cumsum(~supplied).reshape(supplied.shape) * ~supplied  # 0 is the source
+    node: Ints = np.where(
+        supplied, 0, np.cumsum(~supplied).reshape(supplied.shape)
+    )  # 0 is the source
     sink, wanting = node.max() + 1, (demands > ZERO) & ~supplied
     copy, arc = np.nonzero(open_arcs & ~supplied[:, point.heads])
     tails = np.append(node[copy, point.tails[arc]], node[wanting])
