@@ -40,12 +40,12 @@ def measured(rows: list[Row], stage: str, work: Callable[[], Any]) -> Any:
     return value
 
 
-def stages_of(parcels: int) -> list[Row]:
+def stages_of(parcels: int, recipe: dict[str, Any]) -> list[Row]:
     rows: list[Row] = []
-    gotplan.solve("paper", iterations=0)  # loads the kernels
+    gotplan.solve(gotplan.generate(8, **recipe), iterations=0)  # loads the kernels
     with tempfile.TemporaryDirectory() as folder:
         file, page = Path(folder, "day.json"), Path(folder, "plan.html")
-        made = measured(rows, "generate", lambda: gotplan.generate(parcels))
+        made = measured(rows, "generate", lambda: gotplan.generate(parcels, **recipe))
         measured(rows, "save", lambda: gotplan.save(made, file))
         instance = measured(rows, "load", lambda: gotplan.load(file))
         problem = measured(rows, "preprocess", lambda: gotplan.prepare(instance))
@@ -55,16 +55,24 @@ def stages_of(parcels: int) -> list[Row]:
     return rows
 
 
-def stages(arguments: argparse.Namespace) -> None:
-    sizes = (8,) if arguments.tiny else (500, 1000, 5000)
+def plain(arguments: argparse.Namespace) -> None:
+    stages(arguments, "The paper's model", {})
+
+
+def fleet(arguments: argparse.Namespace) -> None:
+    stages(arguments, "A fleet with two-hour windows", {"preset": "day", "window_s": 7200})
+
+
+def stages(arguments: argparse.Namespace, title: str, recipe: dict[str, Any]) -> None:
+    sizes = (8,) if arguments.tiny else (500, 5000)
     with get_context("spawn").Pool(1, maxtasksperchild=1) as pool:  # a fresh process for each size
-        columns = [pool.apply(stages_of, (size,)) for size in sizes]
+        columns = [pool.apply(stages_of, (size, recipe)) for size in sizes]
     headers = [f"{size:,}: {unit}" for size in sizes for unit in ("s", "MB")]
     rows = [
         [parts[0][0], *(cell for part in parts for cell in part[1:])]
         for parts in zip(*columns, strict=True)
     ]
-    common.print_table(["stage", *headers], rows, "Stages, by parcels")
+    common.print_table(["stage", *headers], rows, f"{title}: stages, by parcels")
 
 
 def start(arguments: argparse.Namespace) -> None:
@@ -85,4 +93,4 @@ def start(arguments: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    common.run_sections(__doc__, stages, start)
+    common.run_sections(__doc__, plain, fleet, start)

@@ -18,7 +18,7 @@ def case_path(name):
 
 
 def plan_path(name):
-    return CASES / "plans" / f"{name}.json"
+    return (ROOT / "examples" if name == "paper-published" else CASES / "plans") / f"{name}.json"
 
 
 @cache

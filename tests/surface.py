@@ -11,7 +11,8 @@ from gotplan.cli import app
 from instances import problem, run
 
 GIVEN_TO_A_METHOD = (problem.Stops, problem.Options, problem.Solution, run.Run, run.Outcome)
-RECIPES = [{"preset": preset, "parcels": 12, "seed": 3} for preset in ("region", "town")]
+RECIPES = [{"preset": preset, "parcels": 12, "seed": 3} for preset in ("region", "town", "day")]
+RECIPES.append(RECIPES[-1] | {"window_s": 3600})
 
 
 def parameters(function):

@@ -11,7 +11,7 @@ import pytest
 
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 INSTALLS = ("make ", "pip ")  # CI runs these itself
 
@@ -36,10 +36,11 @@ def script_for(page):
     "page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name
 )
 def test_the_blocks_of_a_page_run(page, tmp_path):
-    for folder in ("examples", "benchmarks", "tests/cases"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    for file in ("compare.py", "tests/highway_code.py"):
-        shutil.copy(ROOT / file, tmp_path / file)
+    """In an empty folder, as with an installed package. Only the benchmarks need a clone."""
+    if page.name == "benchmarks.md":
+        for folder in ("examples", "benchmarks", "tests/cases"):
+            shutil.copytree(ROOT / folder, tmp_path / folder)
+        shutil.copy(ROOT / "tests/highway_code.py", tmp_path / "tests")
     (tmp_path / "page.py").write_text(script_for(page))
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "MPLBACKEND": "agg"}
@@ -66,4 +67,4 @@ def test_links_lead_to_files_and_headings(page):
 
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text()
-    assert [page.name for page in PAGES[2:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[3:] if f"(docs/{page.name})" not in readme] == []

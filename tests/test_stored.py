@@ -9,9 +9,12 @@ import gotplan
 from instances.files.loader import to_data
 from tests.support import ROOT
 
-pytestmark = pytest.mark.parametrize(
-    "release", sorted((ROOT / "tests" / "stored").iterdir()), ids=lambda folder: folder.name
-)
+STORED = ROOT / "tests" / "stored"
+
+
+@pytest.fixture(params=sorted(STORED.iterdir()), ids=lambda folder: folder.name)
+def release(request):
+    return request.param
 
 
 def test_an_instance_opens_whole(release):
@@ -37,3 +40,12 @@ def test_a_batch_opens_whole(release):
     columns = list(written.dropna(axis="columns", how="all"))
     pd.testing.assert_frame_equal(batch.runs[columns], written[columns], check_dtype=False)
     assert batch.result("instance", "milp").status == "optimal"
+
+
+@pytest.mark.parametrize(
+    "path", sorted(STORED.glob("*/imported.json")), ids=lambda p: p.parent.name
+)
+def test_an_imported_instance_takes_the_next_days_parcels(path):
+    assert to_data(gotplan.load(path)) == json.loads(path.read_text())
+    day = gotplan.import_instance(base=path, parcels=ROOT / "examples/region/next-parcels.csv")
+    assert (len(day.instance.parcels), day.instance.truck.count) == (6, 2)

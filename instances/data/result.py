@@ -1,12 +1,18 @@
 """`Result`: a plan with its cost and its timeline, and the file that holds it."""
 
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import ConfigDict, Field
 
+from instances.common.display import facts_html, first_few
 from instances.data.fields import Id, Record
 from instances.data.plan import Assignment, Plan, Route
 from instances.data.records import Kind
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_TABULAR = {"timeline", "assignment", "deliveries", "unserved", "left_out", "trucks"}
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -123,6 +129,34 @@ class Result(Record):
         return f"<Result {self.name!r} by {self.method}: {self.status}, got_s={self.got_s}>"
 
     __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        flown = sum(each.mode == "drone" for each in self.assignment.values())
+        times = {"GOT": self.got_s, "last truck back": self.cvt_s, "lower bound": self.bound_s}
+        missing = {
+            "unserved": self.unserved,
+            "left out": self.left_out,
+            "in the way": self.obstacles,
+        }
+        routes = [first_few(list(route), " → ") for route in self.truck_routes]
+        facts = {
+            **{name: f"{time:,.2f} s" for name, time in times.items() if time is not None},
+            "gap": self.status != "optimal" and self.gap and f"{self.gap:.2%}",
+            "parcels": self.plan
+            and f"{len(self.assignment) - flown:,} by truck, {flown:,} by drone",
+            **{f"truck {number}": route for number, route in enumerate(routes[:5], start=1)},
+            "further trucks": len(routes[5:]),
+            **{name: first_few(list(parcels)) for name, parcels in missing.items()},
+            "notes": "; ".join(self.notes),
+        }
+        title = f"{self.name or 'Result'}: {self.status}, by {self.method} in {self.seconds:.1f} s"
+        return facts_html(title, facts)
+
+    def frame(self, table: Literal["stops", "parcels", "flights", "trucks"]) -> "pd.DataFrame":
+        """A pandas frame with a row for each of those. Times are seconds from the start."""
+        from instances.data.frames import frame
+
+        return frame(table, self.model_dump(include=_TABULAR))
 
     @property
     def plan(self) -> Plan | None:
