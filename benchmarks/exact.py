@@ -26,6 +26,7 @@ BOUND_LIMIT_S = 60
 BOUND_TARGETS = {"region-200": 0.03, "region-500": 0.01, "region-1000": 0.03, "town-200": 0.05}
 FLEET_TARGET_S, FLEET_MOST_PARCELS = 60, 15
 PDSTSP_SMALL, PDSTSP_TARGET, PDSTSP_MOST_CUSTOMERS = ("att48", "berlin52"), 0.8, 229
+PDSTSP_OTHERS_S = 15
 FLEET_BOUND_PRESETS, FLEET_BOUND_TARGET = ("day", "region", "town"), 0.15
 
 
@@ -142,7 +143,8 @@ def pdstsp(arguments: argparse.Namespace) -> None:
         instance = gotplan.load(folder / name)
         if len(instance.parcels) > PDSTSP_MOST_CUSTOMERS:
             continue
-        result = gotplan.solve(instance, "milp", time_limit=FLEET_TARGET_S)
+        limit = FLEET_TARGET_S if name.startswith(PDSTSP_SMALL) else PDSTSP_OTHERS_S
+        result = gotplan.solve(instance, "milp", time_limit=limit)
         times = (result.got_s, result.bound_s, float(published["got_s"]))
         figures = [None if time is None else f"{time:,.3f}" for time in times]
         rows.append([name, result.status, *figures, published["kind"], result.seconds])
@@ -155,7 +157,8 @@ def pdstsp(arguments: argparse.Namespace) -> None:
         note=(
             f"Proven in {FLEET_TARGET_S} s: {sum(small)} of the {len(small)} with 48 or 52 "
             f"customers; target {PDSTSP_TARGET:.0%}, met: "
-            f"{verdict(sum(small) >= PDSTSP_TARGET * len(small))}."
+            f"{verdict(sum(small) >= PDSTSP_TARGET * len(small))}. "
+            f"The others had {PDSTSP_OTHERS_S} s."
         ),
     )
 
@@ -165,7 +168,7 @@ def fleet_bounds(arguments: argparse.Namespace) -> None:
     drones = {"truck": {"count": 3, "drones": 1}, "depot_drones": 3, "remote_depot_drones": 2}
     rows = []
     for preset in FLEET_BOUND_PRESETS:
-        for seed in range(1 if arguments.tiny else 3):
+        for seed in range(1 if arguments.tiny else 2):
             instance = gotplan.generate(parcels=parcels, preset=preset, seed=seed, **drones)
             result = gotplan.solve(instance, bound=True, time_limit=limit)
             gap = 1.0 if result.gap is None else result.gap

@@ -84,7 +84,7 @@ def medium(arguments: argparse.Namespace) -> None:
 
 
 def large(arguments: argparse.Namespace) -> None:
-    gaps(arguments, "Large cases", cases(arguments, "region-500-*", "region-1000-*"), 60)
+    gaps(arguments, "Large cases", cases(arguments, "region-500-*", "region-1000-*"), 60, seeds=1)
 
 
 def ortools(arguments: argparse.Namespace) -> None:

@@ -4,14 +4,12 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
-import shapely
-from shapely.geometry import shape
-
 from instances.common.errors import InputError
 from instances.data.clock import parse_start, start_text
 from instances.data.import_facts import ImportFacts
 from instances.data.instance import Instance
 from instances.files.loader import to_data
+from instances.geography.airspace import Airspace
 from instances.importers.account import Account
 from instances.importers.base_figures import with_figures
 from instances.importers.inputs.frames import PLANAR, Frame
@@ -59,14 +57,12 @@ def next_day(
     rows, start = read_parcels(sheet, origin.sites, figures, dialect, account)
     day = with_parcels(records, origin, frame, rows, longest_flight_m(figures.drone), account)
     sources = {"sites": source, "parcels": parcels}
-    zones = base.zones.features if base.zones else ()
-    shapes = [shapely.make_valid(shape(zone.geometry.model_dump())) for zone in zones]
     sites = [
         node.id
         for node in base.nodes
         if node.id in origin.sites and "kind" in node.model_fields_set
     ]
-    points = account_for_places(day, sites, sources, shapes, account)
+    points = account_for_places(day, sites, sources, [Airspace(base).shape], account)
     _warn_of_airspace(base, start, source, account)
 
     origin = origin.model_copy(update={"start_assumed": start is not None and not figures.start})

@@ -177,3 +177,12 @@ def test_a_generated_base_takes_nodes_and_positions(tmp_path):
     assert (day.nodes[:-1], len(day.roads)) == (first.nodes, len(first.roads) + 1)
     assert [parcel.node for parcel in day.parcels] == [first.parcels[0].node, "b"]
     assert import_instance(base=day, parcels=tmp_path / "a.csv").instance == day
+
+
+def test_a_base_may_have_any_zone_that_an_instance_may(tmp_path):
+    """Here with a height at one corner only, and a ring that is not closed."""
+    ring = [[-9e9, -9e9, 120], [9e9, -9e9], [0, 9e9]]
+    zones = {"features": [{"geometry": {"type": "Polygon", "coordinates": [ring]}}]}
+    first = gotplan.generate(8).replace(zones=zones)
+    rows = write(tmp_path, "a.csv", f"id,node\na,{first.parcels[0].node}")
+    assert "in a zone" in str(import_instance(base=first, parcels=rows).account)
