@@ -10,6 +10,7 @@ import numpy as np
 
 from heuristics.kernels.compiling import kernel, pasted, subroutine
 from heuristics.kernels.rng import RandomNumberGenerator, below, new_rng
+from heuristics.kernels.stitching import onward, swap_side
 from instances.common.arrays import Floats, Ints
 
 _CHILDREN = 30
@@ -96,21 +97,13 @@ def _copy(source: Any, target: Any, node: int) -> None:
     target[node, 0], target[node, 1] = source[node, 0], source[node, 1]
 
 
-def _onward(sides: Any, last: int, node: int) -> int:
-    return int(sides[node, 0] + sides[node, 1] - last)
-
-
-def _swap(sides: Any, node: int, old: int, new: int) -> None:
-    sides[node, 0 if sides[node, 0] == old else 1] = new
-
-
 @pasted
 def _lay_out(host: Any, own: Scratch) -> None:
     last, node = int(host[0, 0]), 0
     for position in range(len(host)):
         own.order[position], own.position[node] = node, position
         _copy(host, own.trial, node)
-        last, node = node, _onward(host, last, node)
+        last, node = node, onward(host, last, node)
 
 
 @pasted
@@ -127,8 +120,8 @@ def _alternating_cycles(host: Any, donor: Any, own: Scratch) -> int:
         while top or max(unused[0, start, 0], unused[0, start, 1]) != _GONE:
             legs, node, side = unused[top % 2], path[top], below(own.rng, 2)
             other = legs[node, side] if legs[node, side] != _GONE else legs[node, 1 - side]
-            _swap(legs, node, other, _GONE)
-            _swap(legs, other, node, _GONE)
+            swap_side(legs, node, other, _GONE)
+            swap_side(legs, other, node, _GONE)
             top += 1
             path[top], before = other, own.seen[top % 2, other]
             if before == _GONE:
@@ -147,7 +140,7 @@ def _alternating_cycles(host: Any, donor: Any, own: Scratch) -> int:
 def _change_leg(rings: Rings, own: Scratch, one: int, other: int, sign: int) -> None:
     """Put a leg `_IN` the trial, or take it `_OUT`."""
     for node, beside in ((one, other), (other, one)):
-        _swap(own.trial, node, _GONE if sign > 0 else beside, beside if sign > 0 else _GONE)
+        swap_side(own.trial, node, _GONE if sign > 0 else beside, beside if sign > 0 else _GONE)
         own.touched[own.counts[0]] = node
         own.counts[0] += 1
     uses = rings.uses[one, other]
@@ -186,7 +179,7 @@ def _exchange(rings: Rings, own: Scratch, nodes: Ints) -> int:
             if begin != end:
                 far, step = (begin, 1) if node == own.order[end] else (end, -1)
                 last, node = own.order[(far + step) % total], own.order[far]
-            last, node = node, _onward(own.trial, last, node)
+            last, node = node, onward(own.trial, last, node)
             piece = _piece_of(own, pieces, node)
     return count
 
@@ -204,7 +197,7 @@ def _join_up(rings: Rings, own: Scratch, nodes: Ints, count: int) -> None:
         last = own.trial[node, 0]
         for at in range(len(members)):
             members[at], own.marks[node] = node, own.counts[1]
-            last, node = node, _onward(own.trial, last, node)
+            last, node = node, onward(own.trial, last, node)
         best = (np.inf, 0, 0, 0, 0)
         for attempt in range(2):  # a ring far from all others is tried with the cycle's nodes
             for node in members[: len(members) if best[0] == np.inf else 0]:

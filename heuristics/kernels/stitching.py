@@ -26,12 +26,14 @@ def new_edges(n_stops: int) -> Edges:
     return Edges(flags[0], np.full((n_stops, 2), NONE), flags[1], room[0], room[1])
 
 
-def _swap(edges: Edges, stop: int, old: int, new: int) -> None:
-    edges.sides[stop, 0 if edges.sides[stop, 0] == old else 1] = new
+def swap_side(sides: Any, stop: int, old: int, new: int) -> None:
+    """Replace one of the two stops beside a stop."""
+    sides[stop, 0 if sides[stop, 0] == old else 1] = new
 
 
-def _onward(edges: Edges, last: int, stop: int) -> int:
-    return int(edges.sides[stop, 0] + edges.sides[stop, 1] - last)
+def onward(sides: Any, last: int, stop: int) -> int:
+    """The stop that follows, for a truck that came from `last`."""
+    return int(sides[stop, 0] + sides[stop, 1] - last)
 
 
 @subroutine
@@ -39,8 +41,8 @@ def join(edges: Edges, one: int, other: int) -> None:
     """Add a leg, unless it is there or one of its stops has two already."""
     sides = edges.sides
     if sides[one, 1] == NONE and sides[other, 1] == NONE and sides[one, 0] != other:
-        _swap(edges, one, NONE, other)
-        _swap(edges, other, NONE, one)
+        swap_side(edges.sides, one, NONE, other)
+        swap_side(edges.sides, other, NONE, one)
 
 
 @pasted
@@ -68,7 +70,7 @@ def _ring(edges: Edges, first: int, ring: Ints) -> int:
     last, stop, count = edges.sides[first, 0], first, 0
     while count == 0 or stop != first:
         ring[count], count = stop, count + 1
-        last, stop = stop, _onward(edges, last, stop)
+        last, stop = stop, onward(edges.sides, last, stop)
     return count
 
 
@@ -89,10 +91,10 @@ def _merge(tour: Tour, edges: Edges, ring: Ints) -> bool:
     if best == np.inf:
         return False
     stop, beside, near, next_to = legs
-    _swap(edges, stop, beside, near)
-    _swap(edges, beside, stop, next_to)
-    _swap(edges, near, next_to, stop)
-    _swap(edges, next_to, near, beside)
+    swap_side(edges.sides, stop, beside, near)
+    swap_side(edges.sides, beside, stop, next_to)
+    swap_side(edges.sides, near, next_to, stop)
+    swap_side(edges.sides, next_to, near, beside)
     return True
 
 
